@@ -1,0 +1,52 @@
+# The Python environments and the QGIS profile live here; another QGIS needs a folder of its own.
+TOPOBATHY_BUILD ?= $(CURDIR)/.build
+export TOPOBATHY_BUILD
+ENGINE = "$(TOPOBATHY_BUILD)/engine/bin/python"
+QGIS_PYTHON = "$(TOPOBATHY_BUILD)/qgis/bin/python"
+PLUGIN = $(TOPOBATHY_BUILD)/plugins/topobathy_tools
+SOURCES = __init__.py plugin processing_provider ui topobathy
+
+.PHONY: demo test setup lint zip bench docs translations test-debian12 test-debian13
+
+demo:
+	scripts/setup
+ifeq ($(INPUT),)
+	scripts/qgis-process run topobathy:simulate -- OUTPUT=demo/simulated
+	scripts/qgis-process run topobathy:survey -- INPUT=demo/simulated/tiles \
+		CHECKPOINT_FILE=demo/simulated/checkpoints.csv OUTPUT=demo $(ARGS)
+else
+	scripts/qgis-process run topobathy:survey -- "INPUT=$(INPUT)" OUTPUT=demo $(ARGS)
+endif
+	@echo "Open demo/report.html in a browser, or demo/survey.qgz in QGIS."
+
+setup:
+	scripts/setup dev
+
+lint: setup
+	$(ENGINE) -m ruff check .
+	$(ENGINE) -m ruff format --check .
+	$(ENGINE) -m mypy $(foreach source,$(SOURCES),"$(PLUGIN)/$(source)")
+
+test: lint
+	$(ENGINE) scripts/translations.py compile
+	$(ENGINE) -m pytest tests/engine
+	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile
+
+test-debian12:
+	scripts/in-debian bookworm make test
+
+test-debian13:
+	scripts/in-debian trixie make test
+
+zip: setup
+	$(ENGINE) scripts/translations.py compile
+	$(ENGINE) scripts/build_zip.py dist
+
+bench: setup
+	PYTHONPATH=. $(ENGINE) benchmarks/run.py $(ARGS)
+
+docs: setup
+	PYTHONPATH=. $(ENGINE) scripts/reference.py > docs/reference.md
+
+translations: setup
+	$(ENGINE) scripts/translations.py update

@@ -1,0 +1,1 @@
+"""Life cycle, settings, and installing and launching the engine."""

@@ -1,0 +1,1 @@
+"""Processing algorithms. They declare, hand over to the engine, and style."""

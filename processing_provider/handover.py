@@ -1,0 +1,144 @@
+"""Turns Processing's parameter values into the plain ones that cross to the engine."""
+
+from __future__ import annotations
+
+import os
+import re
+from pathlib import Path
+from typing import Any
+
+from qgis import core
+from qgis.PyQt.QtCore import QVariant
+
+from ..plugin.resources import tr
+from ..topobathy.errors import TopobathyError
+from ..topobathy.interface.parameters import Parameter
+
+
+def is_empty(value: Any) -> bool:
+    return (
+        value is None
+        or (isinstance(value, QVariant) and value.isNull())
+        or (isinstance(value, (str, list)) and not value)
+    )
+
+
+def _wkt(crs: Any) -> str | None:
+    return crs.toWkt(core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
+
+
+class Handover:
+    def __init__(self, algorithm: Any, values: dict[str, Any], context: Any, folder: Path) -> None:
+        self._algorithm, self._values, self._context, self._folder = algorithm, dict(values), context, folder
+
+    def plain(self, parameter: Parameter) -> Any:
+        key, value = parameter.key, self._values.get(parameter.key)
+        if isinstance(value, os.PathLike):
+            value = self._values[key] = os.fspath(value)
+        if is_empty(value):
+            return None
+        if parameter.is_destination:
+            return self._destination(parameter, value)
+        if isinstance(value, core.QgsProperty):
+            value = value.value(self._context.expressionContext())[0]
+        if parameter.kind == "tiles":
+            return [
+                path
+                for item in (value if isinstance(value, (list, tuple)) else [value])
+                for path in self._tiles(item)
+            ]
+        if parameter.kind == "vector":
+            return self._vector(key, value)
+        if parameter.kind == "raster":
+            return self._raster(key, value)
+        # QGIS 3.22 cannot hold a compound code such as EPSG:26910+6360, which the engine reads itself.
+        if parameter.kind == "crs" and not (
+            isinstance(value, str) and re.match(r"(?i)epsg:|\w+\[|\+proj|\d+$", value)
+        ):
+            crs = self._algorithm.parameterAsCrs(self._values, key, self._context)
+            return _wkt(crs) or (value if isinstance(value, str) else None)
+        return None if is_empty(value) else value
+
+    def _tiles(self, item: Any) -> list[str]:
+        if isinstance(item, (list, tuple)):
+            return [path for part in item for path in self._tiles(part)]
+        layer = item if isinstance(item, core.QgsMapLayer) else None
+        text = layer.source() if layer else os.fspath(item)
+        if layer is None and not os.path.exists(text):
+            layer = core.QgsProcessingUtils.mapLayerFromString(text, self._context, False)
+            # The batch dialog joins files with semicolons.
+            if layer is None and ";" in text:
+                return self._tiles([part for part in text.split(";") if part])
+        return [re.sub(r"^(pdal|copc|vpc)://", "", layer.source() if layer else text)]
+
+    def _vector(self, key: str, value: Any) -> Any:
+        # A plain file goes as it is, which lets the engine see all the layers of a GeoPackage.
+        if isinstance(value, str) and os.path.exists(value):
+            loaded = core.QgsProcessingUtils.mapLayerFromString(value, self._context, False)
+            if not isinstance(loaded, core.QgsVectorLayer) or not loaded.isModified():
+                return {
+                    "path": value,
+                    "crs": _wkt(loaded.crs()) if loaded and not value.lower().endswith(".gpkg") else None,
+                }
+        source = self._algorithm.parameterAsSource(self._values, key, self._context)
+        if source is None:
+            raise TopobathyError(self._algorithm.invalidSourceError(self._values, key))
+        layer = self._algorithm.parameterAsVectorLayer(self._values, key, self._context)
+        original = layer.source().split("|")[0] if layer and layer.providerType() == "ogr" else None
+        return {
+            "path": self._export(key, source),
+            "name": source.sourceName(),
+            "crs": _wkt(source.sourceCrs()),
+            "original": original,
+        }
+
+    def _export(self, key: str, source: Any) -> str:
+        """Selections, filters, unsaved edits, memory layers and databases, as a GeoPackage."""
+        path = str(self._folder / f"{key}.gpkg")
+        options = core.QgsVectorFileWriter.SaveVectorOptions()
+        # A user's own 'fid' field need not be unique.
+        options.driverName, options.layerOptions = "GPKG", ["FID=topobathy_fid"]
+        writer = core.QgsVectorFileWriter.create(
+            path,
+            source.fields(),
+            source.wkbType(),
+            source.sourceCrs(),
+            self._context.transformContext(),
+            options,
+        )
+        # Invalid geometries are the engine's to report or repair.
+        unchecked = core.QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        written = all(
+            writer.addFeature(feature) for feature in source.getFeatures(core.QgsFeatureRequest(), unchecked)
+        )
+        message = writer.errorMessage()
+        del writer
+        if not written:
+            raise TopobathyError(
+                tr("{0} could not be handed to the engine: {1}").format(source.sourceName(), message)
+            )
+        return path
+
+    def _raster(self, key: str, value: Any) -> str:
+        if isinstance(value, str) and os.path.exists(value):
+            return value
+        layer = self._algorithm.parameterAsRasterLayer(self._values, key, self._context)
+        if layer is None or layer.providerType() != "gdal":
+            raise TopobathyError(
+                tr("{0} is not a raster file. Save it as a GeoTIFF first.").format(
+                    layer.name() if layer else value
+                )
+            )
+        return layer.source()
+
+    def _destination(self, parameter: Parameter, value: Any) -> str | None:
+        key = parameter.key
+        definition = value if isinstance(value, core.QgsProcessingOutputLayerDefinition) else None
+        sink = definition.sink.valueAsString(self._context.expressionContext())[0] if definition else value
+        is_layer = parameter.kind in ("raster out", "vector out", "table out")
+        if isinstance(sink, str) and sink.startswith("memory:") and is_layer:
+            sink = core.QgsProcessing.TEMPORARY_OUTPUT
+        if is_layer:
+            # Loading is arranged after the run, for the files that were written.
+            return self._algorithm.parameterAsOutputLayer({key: sink}, key, self._context) or None
+        return self._algorithm.parameterAsFileOutput({key: sink}, key, self._context) or None

@@ -1,0 +1,1 @@
+"""Bathymetric coverage and depth."""

@@ -1,0 +1,80 @@
+"""Splits water into the part where the bottom was mapped and the voids."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import shapely
+
+from ..arrays import Array, Geometry, grown
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.masks import dilated
+from ..surface.mesh import Mesh
+from ..surface.polygons import in_order, merged, parts
+from ..survey.classes import LAND, Role
+from ..survey.store import PointStore, Window, select, xyz
+
+# A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
+# the outline or the ragged edge of the data.
+SHORE_STRIP = 1.5
+
+
+@dataclass(frozen=True)
+class Coverage:
+    mapped: Array
+    voids: Array
+
+    @property
+    def mapped_percent(self) -> float | None:
+        mapped, void = shapely.area(self.mapped).sum(), shapely.area(self.voids).sum()
+        return float(100 * mapped / (mapped + void)) if mapped + void else None
+
+
+def find_coverage(
+    store: PointStore, water: Geometry, max_edge: float, min_void_area: float, workers: Workers
+) -> Coverage:
+    margin = max(16.0, 4 * max_edge)
+    blocks = (
+        blocks_over(water.intersection(store.cover), 1.0, store.block_size)
+        if store.count([Role.BOTTOM])
+        else []
+    )
+    tasks = [(store.window(grown(block.bounds, margin)), block, max_edge) for block in blocks]
+    triangulated = merged(
+        shapely.union_all(list(workers.map("Mapping the bottom", _block_mapped, tasks)), grid_size=1e-5)
+    )
+    voids = parts(water.difference(triangulated))
+    large = merged(voids[shapely.area(voids) >= min_void_area])
+    voids = parts(large.difference(_shore_strips(large, water, triangulated)))
+    # A pond with no bottom at all is not mapped, however small.
+    unseen = parts(water)[~shapely.intersects(parts(water), triangulated)]
+    voids = merged([*voids[shapely.area(voids) >= max(min_void_area, 1e-4)], *unseen])
+    mapped = parts(water.difference(voids))
+    return Coverage(in_order(mapped[shapely.area(mapped) > 1e-4]), in_order(parts(voids)))
+
+
+def _shore_strips(voids: Geometry, water: Geometry, triangulated: Geometry) -> Geometry:
+    if voids.is_empty or triangulated.is_empty:
+        return shapely.Polygon()
+    offshore = water.buffer(-SHORE_STRIP, quad_segs=3)
+    far_from_bottom = voids.difference(triangulated.buffer(SHORE_STRIP, quad_segs=3))
+    # The corner of a strip is further from the bottom than its sides, and no more a void for that.
+    real = parts(shapely.union(voids.intersection(offshore), far_from_bottom))
+    real = merged(real[shapely.area(real) > SHORE_STRIP**2])
+    return voids.difference(real.buffer(1.5 * SHORE_STRIP, quad_segs=3))
+
+
+def _block_mapped(window: Window, block: Grid, max_edge: float) -> Geometry:
+    points = window.read([*LAND, Role.BOTTOM])
+    is_bottom = points["role"] == Role.BOTTOM
+    if not is_bottom.any():
+        return shapely.Polygon()
+    # Ground far from any bottom point cannot be part of a mapped triangle.
+    coarse = Grid.covering(window.bounds, 1.5 * max_edge).padded(1)
+    has_bottom = coarse.count(points["x"][is_bottom], points["y"][is_bottom]) > 0
+    near = dilated(has_bottom, 1.5).ravel()[coarse.index(points["x"], points["y"])]
+    points = select(points, near)
+    mesh = Mesh(xyz(points))
+    on_bottom = (points["role"][mesh.source] == Role.BOTTOM)[mesh.triangles].any(axis=1)
+    return clipped(mesh.outline(on_bottom & (mesh.longest_edges <= max_edge + 1e-6)), block.bounds)

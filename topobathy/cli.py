@@ -1,0 +1,111 @@
+"""The `topobathy` command, and the JSON-lines mode through which QGIS runs a job."""
+
+from __future__ import annotations
+
+import _thread
+import argparse
+import json
+import os
+import signal
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from . import __version__
+from .errors import TopobathyError
+from .interface.catalog import TOOLS
+from .interface.parameters import Parameter
+from .runtime.feedback import Event, Feedback
+
+
+def _help(parameter: Parameter) -> str:
+    text = f"{parameter.label}. {parameter.help}"
+    if parameter.choices:
+        text += f" One of: {', '.join(name for name, _ in parameter.choices)}."
+    if parameter.default is not None:
+        text += f" Default: {str(parameter.default).lower() if parameter.kind == 'boolean' else parameter.default}."
+    return text.replace("%", "%%")
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="topobathy", description="Tools for topobathymetric lidar.")
+    parser.add_argument("--version", action="version", version=__version__)
+    commands = parser.add_subparsers(dest="tool", required=True, metavar="TOOL")
+    for tool in TOOLS:
+        # An abbreviation that works today would break when a later release adds a flag.
+        command = commands.add_parser(tool.id, help=tool.label, description=tool.help, allow_abbrev=False)
+        for parameter in tool.parameters:
+            several: dict[str, Any] = {"nargs": "+", "action": "extend"} if parameter.kind == "tiles" else {}
+            command.add_argument(
+                parameter.flag,
+                dest=parameter.key,
+                required=parameter.required,
+                help=_help(parameter),
+                **several,
+            )
+    return parser
+
+
+def _prepare_process() -> None:
+    # The wheels bring their own PROJ and GDAL data, which another installation's would not match.
+    for name in ("PROJ_DATA", "PROJ_LIB", "GDAL_DATA", "GDAL_DRIVER_PATH"):
+        os.environ.pop(name, None)
+    # Parallel work is by process; library thread pools would only compete with it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def _serve(job_file: Path) -> int:
+    from .tools.runner import run_tool
+
+    def send(event: Event) -> None:
+        print(json.dumps(event), flush=True)
+
+    def stop_with_qgis() -> None:
+        os.read(0, 1)
+        _thread.interrupt_main()
+
+    threading.Thread(target=stop_with_qgis, daemon=True).start()
+    job = json.loads(job_file.read_text(encoding="utf-8"))
+    try:
+        outcome = run_tool(job["tool"], job["parameters"], Feedback(send), job_file.parent)
+    except TopobathyError as error:
+        send({"type": "error", "text": str(error)})
+        return 1
+    send({"type": "result", **vars(outcome)})
+    return 0
+
+
+def _command(arguments: list[str]) -> int:
+    values = vars(_parser().parse_args(arguments))
+    from tqdm import tqdm
+
+    from .tools.runner import run_tool
+
+    with tqdm(total=100, bar_format="{percentage:3.0f}% |{bar:30}| {desc}", disable=None, leave=False) as bar:
+
+        def send(event: Event) -> None:
+            if event["type"] == "progress":
+                bar.set_description_str(event["text"], refresh=False)
+                bar.update(event["percent"] - bar.n)
+            else:
+                bar.write(("Warning: " if event["type"] == "warning" else "") + event["text"], sys.stderr)
+
+        try:
+            outcome = run_tool(values.pop("tool"), values, Feedback(send))
+        except TopobathyError as error:
+            bar.write(f"Error: {error}", sys.stderr)
+            return 1
+    print(json.dumps(outcome.results, indent=2))
+    return 0
+
+
+def main() -> int:
+    _prepare_process()
+    arguments = sys.argv[1:]
+    try:
+        return _serve(Path(arguments[1])) if arguments[:1] == ["--job"] else _command(arguments)
+    except KeyboardInterrupt:
+        print("Cancelled; nothing was written.", file=sys.stderr)
+        return 130

@@ -1,0 +1,1 @@
+"""Finding water and levelling it."""

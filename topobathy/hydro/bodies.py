@@ -1,0 +1,78 @@
+"""A body of water, and how one is read from a user's layer."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry
+from ..errors import TopobathyError
+from ..surface.polygons import parts, repaired
+from ..survey.layers import Layer
+
+LAKE, RIVER, TIDAL, BOUNDARY = "lake", "river", "tidal", "boundary"
+_WORDS = {
+    LAKE: ("lake", "pond", "waterbody", "waterbodies", "lake/pond", "lakepond", "lake_pond"),
+    RIVER: ("river", "stream", "canal", "creek", "stream/river", "streamriver", "stream_river"),
+    TIDAL: ("tidal", "ocean", "sea", "coastal"),
+    BOUNDARY: ("boundary",),
+}
+_KINDS = {word: kind for kind, words in _WORDS.items() for word in words}
+
+
+@dataclass(frozen=True)
+class Body:
+    polygon: Geometry
+    # Empty until the data have decided.
+    kind: str = ""
+    flatten: bool = True
+    confidence: float = 1.0
+    evidence: str = "supplied"
+    # The position, from 1, of the feature that it came from.
+    feature: int = 0
+
+
+def outlines(bodies: list[Body]) -> Array:
+    return np.array([body.polygon for body in bodies], object)
+
+
+def kinds_of(layer: Layer, type_field: str | None, warn: Callable[[str], None]) -> list[str]:
+    values = layer.required_field(type_field) if type_field else layer.field("type")
+    if values is None:
+        return [""] * len(layer.geometries)
+    words = ["" if value is None or value != value else str(value).strip().lower() for value in values]
+    kinds = [_KINDS.get(word) or _KINDS.get(word.removesuffix("s"), "") for word in words]
+    unknown = ", ".join(sorted({f"'{word}'" for word, kind in zip(words, kinds) if word and not kind})[:5])
+    if unknown and type_field:
+        raise TopobathyError(
+            f"{layer.name} has {unknown} in the field '{type_field}'. Use lake, river, tidal or boundary, or "
+            "leave the value empty for the data to decide."
+        )
+    if unknown:
+        warn(f"{layer.name}: the types {unknown} are not lake, river, tidal or boundary, so the data decide.")
+    return kinds
+
+
+def is_off(values: Array) -> Array:
+    """Where a flag field says 0, however it is stored."""
+    return np.isin(np.char.lower(np.char.strip(values.astype(str))), ("0", "0.0", "false", "no", "n", "f"))
+
+
+def bodies_of(layer: Layer, type_field: str | None, warn: Callable[[str], None]) -> list[Body]:
+    """One valid body for each part of each feature."""
+    kinds = kinds_of(layer, type_field, warn)
+    flags = layer.field("flatten")
+    off = np.zeros(len(kinds), bool) if flags is None else is_off(flags)
+    geometries = layer.geometries.copy()
+    invalid = ~shapely.is_valid(geometries)
+    if invalid.any():
+        warn(f"{layer.name}: {invalid.sum()} invalid polygon(s) were repaired for this run.")
+        geometries[invalid] = repaired(geometries[invalid])
+    return [
+        Body(polygon, kinds[index], not off[index], feature=index + 1)
+        for index, geometry in enumerate(geometries)
+        for polygon in parts(geometry)
+    ]

@@ -1,0 +1,153 @@
+"""Bridge decks, the lines that keep the ground open under them, and rivers that were cut at them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..arrays import Array, Geometry, grown
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over
+from ..surface.mesh import Mesh
+from ..surface.polygons import closed, contains, in_order, mean_width, merged, parts
+from ..survey.classes import LAND, Role
+from ..survey.store import PointStore, Window, has_role, xyz
+from .bodies import RIVER, Body, outlines
+from .kinds import TOUCHING
+
+# The widest deck, in metres, across which two supplied reaches are joined.
+MAX_DECK_WIDTH = 50.0
+LINE_SPACING = 2.0
+
+
+def find_decks(store: PointStore, workers: Workers) -> Array:
+    if not store.count([Role.BRIDGE]):
+        return parts([])
+    cell = max(0.5, round(store.spacing, 1))
+    tasks = [
+        (store.window(block.bounds), block) for block in blocks_over(store.cover, cell, store.block_size)
+    ]
+    cells = merged([p for found in workers.map("Finding bridges", _block_decks, tasks, 0.05) for p in found])
+    decks = parts(closed(cells, 3 * cell).simplify(cell / 2))
+    return in_order(shapely.polygons(shapely.get_exterior_ring(decks[shapely.area(decks) > 6 * cell**2])))
+
+
+def _block_decks(window: Window, block: Grid) -> Array:
+    points = window.read([Role.BRIDGE])
+    return block.outline(block.count(points["x"], points["y"]) > 0)
+
+
+def lines_under(decks: Iterable[Geometry], store: PointStore, roles: tuple[Role, ...]) -> list[Geometry]:
+    """3D lines that carry the ground from one side of each deck to the other.
+
+    Without them a TIN joins the two abutments, and leaves a saddle or a dam in the channel.
+    """
+    gap = max(1.0, store.terrain_spacing)
+    lines = []
+    for deck in decks:
+        ground = xyz(store.window(grown(deck.bounds, 10 * gap)).read(roles))
+        ground = ground[contains(deck.buffer(10 * gap), ground)]
+        if len(ground) < 3:
+            continue
+        mesh = Mesh(ground)
+        tree = KDTree(mesh.xy)
+        crossings = _best_crossings(deck.buffer(gap / 2), mesh, tree, gap)
+        # Each end is a measured point; and where the laser saw under the deck, no line is needed.
+        distance, vertex = tree.query(crossings)
+        hidden = tree.query(crossings.mean(axis=1))[0] > 1.5 * gap
+        vertex = vertex[hidden & (distance < 3 * gap).all(axis=1)]
+        vertex = vertex[np.sort(np.unique(vertex[:, 0], return_index=True)[1])]
+        vertex = vertex[np.sort(np.unique(vertex[:, 1], return_index=True)[1])]
+        found = shapely.linestrings(np.column_stack([mesh.xy, mesh.z])[vertex])
+        first, second = shapely.STRtree(found).query(found, "intersects")
+        lines.extend(np.delete(found, second[first < second]))
+    return lines
+
+
+def _best_crossings(deck: Geometry, mesh: Mesh, tree: KDTree, gap: float) -> Array:
+    """Parallel lines over the deck, along the channel: their ends are low and alike, not on the road."""
+    centre, radius = shapely.get_coordinates(deck.centroid)[0], 2 * shapely.minimum_bounding_radius(deck)
+    offsets = np.arange(-radius, radius, max(LINE_SPACING, 2 * gap))[:, None]
+    best, least = np.empty((0, 2, 2)), np.inf
+    for angle in np.radians(np.arange(0, 180, 7.5)):
+        along, across = np.array([np.cos(angle), np.sin(angle)]), np.array([-np.sin(angle), np.cos(angle)])
+        rays = np.stack([centre + offsets * across + sign * radius * along for sign in (-1, 1)], axis=1)
+        pieces = shapely.get_parts(shapely.intersection(shapely.linestrings(rays), deck))
+        pieces = pieces[shapely.length(pieces) > mean_width(deck) / 2]
+        if not len(pieces):
+            continue
+        ends = np.stack([shapely.get_coordinates(shapely.get_point(pieces, end)) for end in (0, -1)], axis=1)
+        z = mesh.z[tree.query(ends)[1]]
+        cost = (
+            np.average(z.max(axis=1), weights=shapely.length(pieces)) + 0.002 * shapely.length(pieces).mean()
+        )
+        if cost < least:
+            best, least = ends, cost
+    return best
+
+
+def draped(lines: Array, store: PointStore, roles: tuple[Role, ...]) -> list[Geometry]:
+    """Supplied lines. One without heights runs straight between the ground at its two ends."""
+    result = []
+    for line in shapely.get_parts(lines):
+        coordinates = shapely.get_coordinates(line, include_z=True)
+        if np.isnan(coordinates[:, 2]).any() or not coordinates[:, 2].any():
+            ends = [_ground_at(store, roles, xy) for xy in coordinates[[0, -1], :2]]
+            along = np.append(0, np.cumsum(np.hypot(*np.diff(coordinates[:, :2], axis=0).T)))
+            coordinates[:, 2] = np.interp(along, along[[0, -1]], ends)
+        if np.isfinite(coordinates).all():
+            result.append(shapely.LineString(coordinates))
+    return result
+
+
+def _ground_at(store: PointStore, roles: tuple[Role, ...], xy: Array) -> float:
+    ground = xyz(store.window(grown((*xy, *xy), max(20, 5 * store.terrain_spacing))).read(roles))
+    return (
+        float(np.median(ground[np.argsort(np.hypot(*(ground[:, :2] - xy).T))[:3], 2]))
+        if len(ground)
+        else np.nan
+    )
+
+
+def join_across_decks(bodies: list[Body], store: PointStore) -> list[Body]:
+    """Closes the gap between two reaches where a deck, or no ground, lies between. Road fill is a culvert."""
+    bodies = list(bodies)
+    polygons = outlines(bodies)
+    near = {
+        tuple(pair)
+        for pair in shapely.STRtree(polygons).query(polygons, "dwithin", distance=MAX_DECK_WIDTH).T
+    }
+    for first, second in sorted(pair for pair in near if pair[0] < pair[1]):
+        a, b = polygons[first], polygons[second]
+        width = a.distance(b)
+        if width <= TOUCHING or RIVER not in (bodies[first].kind, bodies[second].kind):
+            continue
+        reach = 1.25 * width + 0.2
+        faces = [one.boundary.intersection(other.buffer(reach)) for one, other in ((a, b), (b, a))]
+        gaps = parts(shapely.union(*faces).convex_hull.difference(a).difference(b))
+        gaps = gaps[shapely.dwithin(gaps, a, 1e-3) & shapely.dwithin(gaps, b, 1e-3)]
+        others = np.delete(outlines(bodies), [first, second])
+        for gap in gaps:
+            if not shapely.intersects(gap.buffer(-TOUCHING), others).any() and _is_spanned(gap, store):
+                owner = min(
+                    (i for i in (first, second) if bodies[i].kind == RIVER), key=lambda i: polygons[i].bounds
+                )
+                joined = parts(
+                    bodies[owner].polygon.union(
+                        gap.buffer(1e-3, join_style="mitre").difference(b if owner == first else a)
+                    )
+                )
+                bodies[owner] = replace(bodies[owner], polygon=max(joined, key=lambda polygon: polygon.area))
+    return bodies
+
+
+def _is_spanned(gap: Geometry, store: PointStore) -> bool:
+    inner = gap.buffer(-0.15 * mean_width(gap))
+    points = store.window(grown(gap.bounds, 1)).read()
+    points = points[contains(inner, xyz(points))]
+    ground, deck = has_role(points, LAND).sum(), has_role(points, [Role.BRIDGE]).sum()
+    return bool(deck > ground or ground <= 0.05 * inner.area / store.terrain_spacing**2)

@@ -1,0 +1,226 @@
+"""Checks of breaklines against the hydro-flattening rules."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.optimize import isotonic_regression
+from scipy.spatial import KDTree
+
+from ..arrays import Array, Geometry, group_mean, group_members, group_quantile
+from ..quality.issues import Issue, clusters, worst_of_each
+from ..surface.polygons import parts
+from .bodies import RIVER, Body, outlines
+from .flattening import WaterSurface, breakline_segments
+from .kinds import TOUCHING, slenderness
+from .levelling import VERTEX_SPACING
+from .observations import Observations, still_level
+from .river import River, despiked
+from .skeleton import Reach
+
+# Faults of one kind that are closer together than this (m) are one item.
+ONE_FAULT = 25.0
+
+
+@dataclass(frozen=True)
+class Tolerances:
+    level: float
+    tilt: float
+    floating: float
+    dug_in: float
+
+
+def vertices_of(polygon: Geometry, spacing: float = np.inf) -> Array:
+    return (
+        breakline_segments(shapely.get_rings(polygon), spacing).reshape(-1, 3)
+        if spacing < np.inf
+        else shapely.get_coordinates(polygon, include_z=True)
+    )
+
+
+def has_heights(polygon: Geometry) -> bool:
+    return bool(np.isfinite(vertices_of(polygon)).all())
+
+
+def invalid_geometries(geometries: Array) -> Iterator[Issue]:
+    for number in np.flatnonzero(~shapely.is_valid(geometries)):
+        reason = shapely.is_valid_reason(geometries[number])
+        place = re.search(r"\[(\S+) ([^\s\]]+)", reason)
+        xy = np.array(place.groups(), float) if place else shapely.get_coordinates(geometries[number])[0]
+        yield Issue.at("invalid geometry", xy, 0, f"Feature {number + 1}: {reason.split('[')[0].lower()}.")
+
+
+def kind_by_shape(polygon: Geometry) -> str:
+    """For breaklines with no type: a long polygon whose heights vary along most of it is a river."""
+    z = vertices_of(polygon, 5.0)[:, 2]
+    return RIVER if slenderness(polygon) >= 5 and np.mean(np.abs(z - np.median(z)) > 1e-3) > 0.3 else "lake"
+
+
+def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
+    polygons = outlines(bodies)
+    for first, second in shapely.STRtree(polygons).query(polygons, "dwithin", distance=TOUCHING).T:
+        if first >= second:
+            continue
+        a, b = bodies[first], bodies[second]
+        names = f"Features {a.feature} and {b.feature}"
+        for shared in parts(a.polygon.intersection(b.polygon)):
+            if not shared.buffer(-0.005).is_empty:
+                yield Issue(
+                    "overlap",
+                    shapely.force_2d(shared.point_on_surface()),
+                    shared.area,
+                    f"{names} overlap by {shared.area:,.1f} m².",
+                )
+        # Steps between lifts are kept in tidal and boundary water.
+        if (
+            not has_heights(a.polygon)
+            or not has_heights(b.polygon)
+            or {a.kind, b.kind} <= {"tidal", "boundary"}
+        ):
+            continue
+        own, other = (vertices_of(body.polygon, 0.5) for body in (a, b))
+        distance, nearest = KDTree(other[:, :2]).query(own[:, :2], distance_upper_bound=0.3)
+        own, other = own[np.isfinite(distance)], other[nearest[np.isfinite(distance)]]
+        for members in clusters(own, ONE_FAULT):
+            step = float(np.median(np.abs(own[members, 2] - other[members, 2])))
+            if step > tolerance:
+                yield Issue.at(
+                    "step",
+                    own[members[len(members) // 2]],
+                    step,
+                    f"{names} meet at heights {step:.3f} m apart.",
+                )
+
+
+def uneven_lake(body: Body, tolerance: float) -> Iterator[Issue]:
+    vertices = vertices_of(body.polygon)
+    spread = float(np.ptp(vertices[:, 2]))
+    if spread > tolerance:
+        worst = np.argmax(np.abs(vertices[:, 2] - np.median(vertices[:, 2])))
+        yield Issue.at(
+            "uneven lake",
+            vertices[worst],
+            spread,
+            f"Feature {body.feature} ({body.kind}) should be level, but varies by {spread:.3f} m.",
+        )
+
+
+def river_faults(
+    polygon: Geometry, feature: int, seen: Observations, spacing: float, limits: Tolerances
+) -> Iterator[Issue]:
+    outline = vertices_of(polygon, VERTEX_SPACING)
+    flat = shapely.segmentize(shapely.force_2d(polygon), VERTEX_SPACING + 1e-3)
+    river = River(flat, seen if len(seen.banks) else Observations(outline[:0], outline), spacing)
+    if not river.series:
+        return
+    mesh = river.skeleton.mesh
+    z = WaterSurface([polygon]).heights_in(0, mesh.xy)
+    z = np.where(np.isnan(z), outline[KDTree(outline[:, :2]).query(mesh.xy)[1], 2], z)
+    reach_of, station = river.place_vertices()
+    rises, tilts, digs = ([np.empty((0, 3))] for _ in range(3))
+    for index, series in enumerate(river.series):
+        reach = series.reach
+        middle = (z[reach.left] + z[reach.right]) / 2
+        rises.append(_rises(reach, middle, series.level, limits.level))
+        tilts.append(_tilts(reach, z, station, reach_of == index, limits.tilt))
+        # High quays are no fault where the water's own returns are as low as the edge.
+        water = series.surface if np.isfinite(series.surface).any() else series.bank
+        depth = despiked(water) - np.interp(
+            series.stations, reach.stations, np.minimum(z[reach.left], z[reach.right])
+        )
+        depth[(series.stations < 0) | (series.stations > reach.stations[-1])] = np.nan
+        digs.append(np.column_stack([reach.at(series.stations), depth])[depth > limits.dug_in])
+    for kind, found, least, comment in (
+        ("rising river", rises, 1, "rises {:.3f} m going downstream"),
+        ("tilted river", tilts, 1, "has banks {:.3f} m apart in height"),
+        ("dug-in edge", digs, 3, "lies {:.2f} m below the water and its banks"),
+    ):
+        rows = np.concatenate(found)
+        for xy, size in worst_of_each(rows, rows[:, 2], ONE_FAULT, least):
+            yield Issue.at(kind, xy, size, f"Feature {feature} {comment.format(size)}.")
+
+
+def _rises(reach: Reach, middle: Array, observed: Array, tolerance: float) -> Array:
+    """x, y and height of each climb. Downstream is the way the ground falls, or else the breaklines."""
+    observed = observed[np.isfinite(observed)]
+    third = max(len(observed) // 3, 1)
+    fall = np.median(observed[:third]) - np.median(observed[-third:]) if len(observed) else 0.0
+    misfits = [
+        np.abs(isotonic_regression(middle, increasing=rising).x - middle).sum() for rising in (False, True)
+    ]
+    forward = fall > 0 if abs(fall) > 0.3 else misfits[0] <= misfits[1]
+    heights, xy = (middle, reach.middles) if forward else (middle[::-1], reach.middles[::-1])
+    steps = np.diff(heights)
+    climb = np.cumsum(steps < -1e-6)
+    totals = np.bincount(climb, steps.clip(0), climb.max(initial=0) + 1)
+    found = [
+        members[np.argmax(steps[members])]
+        for members, total in zip(group_members(climb, len(totals)), totals)
+        if total > tolerance
+    ]
+    return np.column_stack([xy[found], totals[climb[found]]])
+
+
+def _tilts(reach: Reach, z: Array, station: Array, is_own: Array, tolerance: float) -> Array:
+    banks = []
+    for side in (reach.left, reach.right):
+        vertices = np.unique(side[is_own[side]])
+        vertices = vertices[np.argsort(station[vertices])]
+        if len(vertices) < 2:
+            return np.empty((0, 3))
+        # Where the river is steep, 'opposite' is uncertain by a part of its width.
+        near = [
+            np.interp(reach.stations + shift * (0.15 * reach.widths + 2), station[vertices], z[vertices])
+            for shift in (-1, 0, 1)
+        ]
+        banks.append((np.min(near, axis=0), np.max(near, axis=0), near[1], station[vertices[[0, -1]]]))
+    (low_a, high_a, z_a, span_a), (low_b, high_b, z_b, span_b) = banks
+    paired = (reach.stations >= max(span_a[0], span_b[0])) & (reach.stations <= min(span_a[1], span_b[1]))
+    tilted = paired & (np.maximum(low_a - high_b, low_b - high_a) > tolerance)
+    return np.column_stack([reach.middles, np.abs(z_a - z_b)])[tilted]
+
+
+def floating_edges(body: Body, seen: Observations, band: float, tolerance: float) -> Iterator[Issue]:
+    """Stretches of shore where a third of the ground beside the edge lies below it."""
+    outline = vertices_of(body.polygon, 0.5)
+    distance, nearest = KDTree(outline[:, :2]).query(seen.banks[:, :2])
+    edge = outline[nearest[distance <= band]]
+    lift = edge[:, 2] - seen.banks[distance <= band, 2]
+    keys, stretch = np.unique(np.floor(edge[:, :2] / (3 * band)), axis=0, return_inverse=True)
+    height = group_quantile(stretch, lift, len(keys), 0.7)
+    floats = (height > tolerance) & (np.bincount(stretch, minlength=len(keys)) >= 3)
+    xy = np.column_stack([group_mean(stretch, edge[:, axis], len(keys)) for axis in (0, 1)])
+    for place, size in worst_of_each(xy[floats], height[floats], max(ONE_FAULT, 6 * band)):
+        yield Issue.at(
+            "floating edge",
+            place,
+            size,
+            f"Feature {body.feature} stands {size:.2f} m above the ground beside it.",
+        )
+
+
+def dug_in_lake(body: Body, seen: Observations, tolerance: float) -> Iterator[Issue]:
+    vertices = vertices_of(body.polygon)
+    lowest = vertices[np.argmin(vertices[:, 2])]
+    depth = still_level(seen) - lowest[2]
+    if depth > tolerance:
+        yield Issue.at(
+            "dug-in edge",
+            lowest,
+            depth,
+            f"Feature {body.feature} lies {depth:.2f} m below the water and its lowest banks.",
+        )
+
+
+def unflattened(required: list[Body], drawn: Geometry, smallest: float) -> Iterator[Issue]:
+    """Water that meets the size rules and lies more than a drawing error outside the breaklines."""
+    covered = drawn.buffer(3)
+    for body in required:
+        for piece in parts(body.polygon.difference(covered)):
+            if piece.area > min(0.5 * body.polygon.area, smallest) and not piece.buffer(-4).is_empty:
+                comment = f"{piece.area:,.0f} m² of {body.kind} water meet the size rules and have no breakline (confidence {body.confidence:g})."
+                yield Issue("not flattened", piece.point_on_surface(), piece.area, comment)

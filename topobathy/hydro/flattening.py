@@ -1,0 +1,72 @@
+"""The water's part of a hydro-flattened DEM."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry, grown
+from ..surface.grid import Grid, clipped
+from ..surface.mesh import NO_SEGMENTS, Mesh
+from ..surface.polygons import merged, segments
+
+
+class WaterSurface:
+    """Each polygon is a TIN of its own vertices, so a step between two bodies stays a step."""
+
+    def __init__(self, polygons: Sequence[Geometry]) -> None:
+        self.polygons = np.array(polygons, object)
+        self._flat = shapely.force_2d(self.polygons)
+        self.area = merged(self._flat)
+        self._tree = shapely.STRtree(self._flat)
+        self._meshes: dict[int, Mesh] = {}
+
+    def heights_in(self, index: int, xy: Array) -> Array:
+        z = (
+            shapely.get_coordinates(self.polygons[index], include_z=True)[:, 2]
+            if index not in self._meshes
+            else None
+        )
+        if z is not None and np.ptp(z) == 0:
+            return np.full(len(xy), z[0])
+        if index not in self._meshes:
+            self._meshes[index] = Mesh.of_polygons(self.polygons[index])
+        return self._meshes[index].heights(xy)
+
+    def on(self, block: Grid) -> Array:
+        """The level at each cell centre; NaN on land. Where polygons overlap, the lower wins."""
+        levels = np.full(block.shape, np.nan)
+        for index in self._tree.query(shapely.box(*block.bounds)):
+            part = block.overlap(Grid.covering(self._flat[index].bounds, block.cell).padded(1))
+            if part is not None:
+                wet = part.mask(clipped(self._flat[index], grown(part.bounds, block.cell)))
+                view = levels[block.slices(part)]
+                view[wet] = np.fmin(view[wet], self.heights_in(index, part.centres(wet)))
+        return levels
+
+    def at(self, xy: Array) -> Array:
+        levels = np.full(len(xy), np.nan)
+        point, polygon = self._tree.query(shapely.points(xy), "intersects")
+        for index in np.unique(polygon):
+            levels[point[polygon == index]] = self.heights_in(index, xy[point[polygon == index]])
+        return levels
+
+
+def breakline_segments(lines: Sequence[Geometry], spacing: float) -> Array:
+    """Short 3D segments: a long one would be joined to the ground by a fan of slivers."""
+    if not len(lines):
+        return NO_SEGMENTS
+    ends = segments(lines, with_z=True)
+    # In one direction, so that an edge shared by two polygons is divided alike in both.
+    step = ends[:, 1] - ends[:, 0]
+    backwards = (step[:, 0] < 0) | ((step[:, 0] == 0) & (step[:, 1] < 0))
+    ends[backwards] = ends[backwards, ::-1]
+    pieces = np.maximum(np.ceil(np.hypot(*step[:, :2].T) / spacing), 1).astype(np.int64)
+    owner = np.repeat(np.arange(len(ends)), pieces)
+    position = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
+    shares = (np.column_stack([position, position + 1]) / pieces[owner, None])[:, :, None]
+    return np.where(
+        shares == 1, ends[owner, 1:], ends[owner, :1] + shares * (ends[owner, 1:] - ends[owner, :1])
+    )

@@ -1,0 +1,202 @@
+"""Tells lakes, rivers, tidal and boundary water apart, and parts bodies that are several of them."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..arrays import Array, Geometry, group_quantile, linked_groups
+from ..surface.polygons import closed, in_order, mean_width, merged, opened, parts
+from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
+from .observations import BANK_QUANTILE, Gauges, Observations, still_level
+
+# Water that leaves the data along this many metres has its far shore outside the survey.
+OPEN_WATER = 100.0
+# Open water within this many metres of the datum's zero is taken as tidal.
+TIDAL_RANGE = 3.0
+# The smallest step (m) between lifts that is kept in tidal water.
+LIFT_STEP = 0.2
+TOUCHING = 0.05
+
+
+def touching_groups(polygons: Array, distance: float = TOUCHING) -> list[Array]:
+    if not len(polygons):
+        return []
+    return linked_groups(
+        len(polygons), *shapely.STRtree(polygons).query(polygons, "dwithin", distance=distance)
+    )
+
+
+def slenderness(polygon: Geometry) -> float:
+    """3.1 for a disc, 4 for a square, and about length / width + 2 for a strip."""
+    outline = shapely.Polygon(polygon.exterior).simplify(0.1 * mean_width(polygon))
+    return outline.length**2 / (4 * outline.area)
+
+
+class Typist:
+    def __init__(self, gauges: Gauges, envelope: Geometry, tolerance: float) -> None:
+        self._gauges, self._envelope = gauges, envelope
+        self._interior = envelope.buffer(-tolerance, join_style="mitre")
+
+    def _open_edges(self, polygon: Geometry) -> Array:
+        """Where the outline follows or leaves the edge of the data."""
+        edges = shapely.get_parts(polygon.exterior.simplify(0.1).difference(self._interior))
+        edges = edges[shapely.length(edges) > 0]
+        return shapely.get_parts(shapely.line_merge(shapely.multilinestrings(edges))) if len(edges) else edges
+
+    def kind(self, polygon: Geometry) -> str:
+        seen = self._gauges.of(polygon)
+        edges = np.sort(shapely.length(self._open_edges(polygon)))[::-1]
+        slender = slenderness(polygon) >= 6
+        is_open = len(edges) > 0 and edges[0] >= max(OPEN_WATER, 0.25 * polygon.exterior.length)
+        passes_through = len(edges) > 1 and edges[1] > 0.4 * mean_width(polygon) and not is_open
+        if is_open and len(lift_levels(seen)) > 1:
+            return self._open_kind(seen)
+        if passes_through or (falls(polygon, seen, 0.15) and (slender or is_open)):
+            return RIVER
+        if is_open:
+            return self._open_kind(seen)
+        return RIVER if slenderness(polygon) >= 10 and len(edges) else LAKE
+
+    @staticmethod
+    def _open_kind(seen: Observations) -> str:
+        return BOUNDARY if abs(still_level(seen)) > TIDAL_RANGE else TIDAL
+
+    def typed(self, bodies: list[Body]) -> list[Body]:
+        """Supplied polygons keep their shape. A short piece of a river that is given in pieces is river."""
+        if all(body.kind for body in bodies):
+            return bodies
+        kinds = [body.kind or self.kind(body.polygon) for body in bodies]
+        polygons = outlines(bodies)
+        widths = 2 * shapely.length(shapely.maximum_inscribed_circle(shapely.simplify(polygons, 0.2)))
+        for group in touching_groups(polygons, 50.0):
+            for cluster in (group[members] for members in touching_groups(polygons[group])):
+                rivers = [index for index in group if kinds[index] == RIVER]
+                inland = [index for index in cluster if kinds[index] in (LAKE, RIVER)]
+                whole = parts(closed(merged(polygons[inland]), TOUCHING)) if len(inland) > 1 else []
+                if len(whole) == 1 and self.kind(whole[0]) == RIVER:
+                    channel = np.median(widths[inland]) if not rivers else widths[rivers].max()
+                    for index in inland:
+                        if not bodies[index].kind and widths[index] < 1.8 * channel:
+                            kinds[index] = RIVER
+        return [replace(body, kind=kind) for body, kind in zip(bodies, kinds)]
+
+    def parted(self, body: Body) -> list[Body]:
+        """Found water, as the lakes and sea in it and the rivers between them."""
+        rest, still = body.polygon, []
+        for radius in (25, 50, 100, 200, 400):
+            for basin, kind in self._basins(rest, radius):
+                still.append((basin, kind))
+                rest = merged(rest.difference(basin))
+        channels = [piece for piece in parts(rest) if self._is_channel(piece, still)]
+        if not still or not channels:
+            return [replace(body, kind=self.kind(body.polygon))]
+        pieces = [(piece, RIVER) for piece in channels]
+        for piece in in_order(parts(body.polygon.difference(merged(channels)))):
+            kind = max(still, key=lambda basin: basin[0].intersection(piece).area)[1]
+            pieces += [(piece, kind)] if piece.area > 1 else []
+        return [replace(body, polygon=polygon, kind=kind) for polygon, kind in pieces]
+
+    def _is_channel(self, piece: Geometry, still: list[tuple[Geometry, str]]) -> bool:
+        """Against a bay or a corner of a lake, which is as level as the lake."""
+        if not still or piece.area < 200 or slenderness(piece) < 5:
+            return False
+        mouths = [
+            piece.exterior.intersection(b.buffer(0.5)).length for b, _ in still if b.dwithin(piece, 0.5)
+        ]
+        if sum(mouths) > 0.3 * piece.exterior.length:
+            return False
+        return (
+            len(mouths) > 1 or len(self._open_edges(piece)) > 0 or falls(piece, self._gauges.of(piece), 0.15)
+        )
+
+    def _basins(self, area: Geometry, radius: float) -> list[tuple[Geometry, str]]:
+        found = []
+        for polygon in parts(area):
+            edges = self._open_edges(polygon)
+            edges = edges[shapely.length(edges) >= OPEN_WATER]
+            if not len(edges) and polygon.area < 12 * radius**2:
+                continue
+            # Beyond a long open edge there is more water, however narrow the strip inside the data.
+            beyond = merged(shapely.buffer(edges, 3 * radius)).difference(self._envelope.buffer(-0.5))
+            wide = opened(polygon.simplify(0.3).union(beyond), radius).buffer(1)
+            for basin in parts(polygon.intersection(wide)):
+                contact = basin.exterior.difference(polygon.boundary.buffer(0.01)).length
+                opening = shapely.length(self._open_edges(basin)).max(initial=0)
+                is_sea = opening >= max(OPEN_WATER, 0.25 * basin.exterior.length) and opening > 1.5 * contact
+                is_lake = not basin.buffer(-2 * radius).is_empty and slenderness(basin) < 8
+                if is_sea or is_lake:
+                    seen = self._gauges.of(basin)
+                    if not falls(basin, seen, 0.15 if is_sea else 0.1) or (
+                        is_sea and len(lift_levels(seen)) > 1
+                    ):
+                        found.append((basin, self._open_kind(seen) if is_sea else LAKE))
+        return found
+
+
+def falls(polygon: Geometry, seen: Observations, least: float) -> bool:
+    """Whether one part of the water stands more than about `least` metres above another."""
+    if len(seen.surface) >= 12:
+        cell = max(20.0, mean_width(polygon) / 2)
+        keys, group = np.unique(np.floor(seen.surface[:, :2] / cell), axis=0, return_inverse=True)
+        levels = group_quantile(group, seen.surface[:, 2], len(keys), 0.5)[np.bincount(group) >= 3]
+        if len(levels) >= 4:
+            if np.ptp(np.quantile(levels, [0.05, 0.95], method="nearest")) > least:
+                return True
+            if shapely.multipoints(seen.surface[::3, :2]).envelope.length > 0.6 * polygon.envelope.length:
+                return False
+    if len(seen.banks) < 40:
+        return False
+    rim = shapely.get_coordinates(
+        shapely.line_interpolate_point(polygon.exterior, np.arange(240) / 240, normalized=True)
+    )
+    sector = KDTree(rim).query(seen.banks[:, :2])[1] // 24
+    low, quartile = (group_quantile(sector, seen.banks[:, 2], 10, q) for q in (BANK_QUANTILE, 0.25))
+    enough = np.bincount(sector, minlength=10) >= 4
+    # Steep or sparsely sampled banks scatter, and must disagree by more before it means anything.
+    scatter = np.median((quartile - low)[enough])
+    return bool(np.median(low[enough]) - low[enough].min() > 0.4 * least + scatter)
+
+
+def lift_levels(seen: Observations) -> Array:
+    """The distinct levels at which the surface was flown; just one unless they are clearly apart."""
+    heights = seen.surface[:, 2]
+    if len(heights) < 50:
+        return heights[:1]
+    levels, left = [], heights
+    while len(left) > 0.08 * len(heights):
+        ordered = np.sort(left)
+        densest = np.argmax(np.searchsorted(ordered, ordered + LIFT_STEP / 2) - np.arange(len(ordered)))
+        levels.append(ordered[densest] + LIFT_STEP / 4)
+        left = left[np.abs(left - levels[-1]) > LIFT_STEP]
+        if len(levels) > 6:
+            return heights[:1]
+    explained = np.abs(heights[:, None] - levels).min(axis=1) < 0.35 * LIFT_STEP
+    return np.sort(levels) if explained.mean() > 0.85 else heights[:1]
+
+
+def split_lifts(body: Body, gauges: Gauges) -> list[Body]:
+    """Tidal or boundary water, cut where its level steps from one lift to the next."""
+    seen = gauges.of(body.polygon)
+    levels = lift_levels(seen)
+    if len(levels) < 2:
+        return [body]
+    lift = np.abs(seen.surface[:, 2:] - levels).argmin(axis=1)
+    cell = max(4 * gauges.patch, np.sqrt(body.polygon.area / 20_000))
+    keys, group = np.unique(np.floor(seen.surface[:, :2] / cell), axis=0, return_inverse=True)
+    # Where lifts overlap, the lower is favoured, since it shows more ground.
+    lifts = np.round(group_quantile(group, lift.astype(float), len(keys), 0.25))
+    regions = shapely.get_parts(
+        shapely.voronoi_polygons(
+            shapely.multipoints((keys + 0.5) * cell), extend_to=body.polygon, ordered=True
+        )
+    )
+    rest, pieces = body.polygon, []
+    for index in range(len(levels) - 1, 0, -1):
+        region = opened(closed(merged(regions[lifts == index]), 2 * cell), cell)
+        pieces += [piece for piece in parts(rest.intersection(region)) if piece.area > 4 * cell**2]
+        rest = body.polygon.difference(merged(pieces))
+    return [replace(body, polygon=polygon) for polygon in in_order(np.array([*pieces, *parts(rest)]))]

@@ -1,0 +1,133 @@
+"""Turns 2D water into breaklines."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry
+from ..surface.polygons import in_order, merged, parts
+from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
+from .kinds import TOUCHING, split_lifts, touching_groups
+from .network import OUTLIER, Pool, fit_network
+from .observations import Gauges, Observations, still_level
+from .river import River
+
+# River banks get a vertex at least this often (m), to carry the profile.
+VERTEX_SPACING = 2.0
+
+
+@dataclass
+class Breaklines:
+    bodies: list[Body] = field(default_factory=list)
+    centrelines: list[Geometry] = field(default_factory=list)
+    # x, y, and bank minus water.
+    conflicts: list[Array] = field(default_factory=list)
+
+
+def level_water(
+    bodies: list[Body], gauges: Gauges, tidal_level: float | None, warn: Callable[[str], None]
+) -> Breaklines:
+    """Bodies must be typed. Those with nothing to take a height from are left out, with a warning."""
+    pieces = []
+    for body in bodies:
+        is_stated = body.kind == TIDAL and tidal_level is not None
+        pieces += split_lifts(body, gauges) if body.kind in (TIDAL, BOUNDARY) and not is_stated else [body]
+    result = Breaklines()
+    for group in touching_groups(outlines(pieces)):
+        members = _knitted([pieces[index] for index in group], warn)
+        heights = _level_group(members, gauges, tidal_level, result)
+        for body, z in zip(members, heights):
+            if np.isnan(z).any():
+                warn(
+                    f"Water polygon {body.feature or ''} has no ground or water returns near it and is left out."
+                )
+                continue
+            polygon = shapely.force_3d(body.polygon)
+            coordinates = np.column_stack([shapely.get_coordinates(body.polygon), np.round(z, 6)])
+            result.bodies.append(replace(body, polygon=shapely.set_coordinates(polygon, coordinates)))
+    result.bodies.sort(key=lambda body: body.feature)
+    return result
+
+
+def _knitted(bodies: list[Body], warn: Callable[[str], None]) -> list[Body]:
+    """Touching bodies with the same vertices along each shared edge, and no overlap or crack."""
+    bodies = sorted(bodies, key=lambda body: body.polygon.bounds)
+    polygons = shapely.normalize(shapely.remove_repeated_points(shapely.force_2d(outlines(bodies))))
+    is_river = np.array([body.kind == RIVER for body in bodies])
+    polygons[is_river] = shapely.segmentize(polygons[is_river], VERTEX_SPACING)
+    if len(bodies) > 1:
+        if shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area:
+            warn("Some water polygons overlap. Each overlap is given to one of them.")
+        polygons = shapely.coverage_clean(polygons, snapping_distance=TOUCHING, gap_width=2 * TOUCHING)
+    return [replace(body, polygon=part) for body, polygon in zip(bodies, polygons) for part in parts(polygon)]
+
+
+def _level_group(
+    bodies: list[Body], gauges: Gauges, tidal_level: float | None, result: Breaklines
+) -> list[Array]:
+    """The heights of the vertices of each body in a touching group."""
+    pools, pool_of = _pools(bodies, gauges, tidal_level)
+    flowing = [body.polygon for body in bodies if body.kind == RIVER]
+    rivers, ponds = [], []
+    for polygon in in_order(parts(merged(flowing) if len(flowing) > 1 else flowing)):
+        seen = gauges.of(polygon)
+        river = River(polygon, seen, gauges.patch)
+        if river.series:
+            rivers.append(river)
+        else:
+            # Too short to have a channel: level, and at one with whatever it touches.
+            beside = [pool for pool in pools if pool.polygon.dwithin(polygon, TOUCHING)]
+            ponds.append((polygon, beside[0] if beside else Pool(polygon, still_level(seen))))
+    fitted = bool(rivers) and fit_network(rivers, pools)
+    for river in rivers if fitted else []:
+        result.centrelines += river.centrelines()
+        result.conflicts.append(river.conflicts(OUTLIER))
+    heights = []
+    for index, body in enumerate(bodies):
+        xy = shapely.get_coordinates(body.polygon)
+        if index in pool_of:
+            heights.append(np.full(len(xy), pool_of[index].level))
+            continue
+        inside = body.polygon.point_on_surface()
+        levels = [pool.level for polygon, pool in ponds if polygon.intersects(inside)]
+        if levels or not fitted:
+            heights.append(np.full(len(xy), levels[0] if levels else np.nan))
+        else:
+            heights.append(min(rivers, key=lambda river: river.polygon.distance(inside)).heights(xy))
+    return heights
+
+
+def _pools(
+    bodies: list[Body], gauges: Gauges, tidal_level: float | None
+) -> tuple[list[Pool], dict[int, Pool]]:
+    """Still bodies that touch share a level, unless there is a real step between them."""
+    pools: list[Pool] = []
+    pool_of: dict[int, Pool] = {}
+    observed = {index: gauges.of(body.polygon) for index, body in enumerate(bodies) if body.kind != RIVER}
+    # Largest first, so that a scrap takes its level from the body that it was cut from.
+    for index in sorted(observed, key=lambda index: -bodies[index].polygon.area):
+        body = bodies[index]
+        is_sea, is_stated = body.kind == TIDAL, body.kind == TIDAL and tidal_level is not None
+        level = float(tidal_level or 0) if is_stated else _own_level(body, observed[index])
+        step = 0.0 if is_stated else 0.05 if body.kind in (TIDAL, BOUNDARY) else OUTLIER
+        beside = (pool for pool in pools if pool.polygon.dwithin(body.polygon, TOUCHING))
+        pool = next((pool for pool in beside if not abs(pool.level - level) > step), None)
+        if pool is None:
+            pools.append(pool := Pool(body.polygon, level, is_sea))
+        else:
+            pool.polygon = shapely.GeometryCollection([*parts(pool.polygon), body.polygon])
+            pool.level = pool.level if pool.is_sea else float(np.fmin(pool.level, level))
+        pool_of[index] = pool
+    return pools, pool_of
+
+
+def _own_level(body: Body, seen: Observations) -> float:
+    if body.kind in (TIDAL, BOUNDARY) and len(seen.surface) >= 50:
+        # Ground flown at a lower tide lies under the water of a higher one, and says nothing of its level.
+        drowned = seen.banks[:, 2] < np.median(seen.surface[:, 2]) - 0.15
+        seen = Observations(seen.banks[~drowned], seen.surface)
+    return round(still_level(seen), 3)

@@ -1,0 +1,155 @@
+"""Fits one never-rising profile to a connected network of rivers and the still water between them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.sparse import coo_matrix
+from scipy.sparse.csgraph import dijkstra
+from scipy.spatial import KDTree
+
+from ..arrays import Array, Geometry, linked_labels
+from .isotonic import fit_quantile
+from .observations import BANK_NOISE
+from .river import River, Series, despiked
+
+# Banks only bound the water from above, so the profile is fitted to a low quantile of them.
+LOW_QUANTILE = 0.35
+# An observation this far (m) from the median fit is a hole or a heap, not the water.
+OUTLIER = 0.25
+
+
+@dataclass
+class Pool:
+    """Still water that a river touches."""
+
+    polygon: Geometry
+    level: float
+    is_sea: bool = False
+
+
+def fit_network(rivers: list[River], pools: list[Pool]) -> bool:
+    """Drapes every river, and gives a level to any pool without one. False if nothing was observed."""
+    count, same, contacts = len(pools), [np.empty((0, 2), np.int64)], []
+    for river in rivers:
+        contact = _contacts(river, pools)
+        touching = np.flatnonzero(contact >= 0)
+        same.append(
+            np.column_stack([contact[touching], count + river.station_index(*river.place_vertices(touching))])
+        )
+        junctions: dict[int, int] = {}
+        for series in river.series:
+            series.nodes = series.nodes + count
+            ends = zip(series.reach.triangles[[0, -1]], series.nodes[[0, -1]])
+            same.append(np.array([(junctions.setdefault(triangle, node), node) for triangle, node in ends]))
+        count = int(river.series[-1].nodes[-1]) + 1
+        contacts.append(contact)
+    count, node_of = _merge(count, np.concatenate(same), len(pools))
+    all_series = [series for river in rivers for series in river.series]
+    for series in all_series:
+        series.nodes = node_of[series.nodes]
+    pool_nodes = node_of[: len(pools)]
+
+    observations = _observations(all_series, pools, pool_nodes)
+    if not len(observations):
+        return False
+    _orient(all_series, pools, pool_nodes, count)
+    links = np.concatenate(
+        [np.column_stack([s.nodes[:-1], s.nodes[1:]])[:, :: 1 if s.forward else -1] for s in all_series]
+    )
+    heights, observed = _fit(count, links[links[:, 0] != links[:, 1]], observations)
+    observed[pool_nodes] = True
+    for series in all_series:
+        knots = observed[series.nodes]
+        knots[[0, -1]] = True
+        series.profile = np.interp(series.stations, series.stations[knots], heights[series.nodes[knots]])
+    for pool, node in zip(pools, pool_nodes):
+        pool.level = pool.level if pool.is_sea and np.isfinite(pool.level) else round(float(heights[node]), 6)
+    for river, contact in zip(rivers, contacts):
+        river.drape(np.array([*(pool.level for pool in pools), np.nan])[contact])
+    return True
+
+
+def _contacts(river: River, pools: list[Pool]) -> Array:
+    """For each vertex of the river, the pool that it lies on, or -1."""
+    contact = np.full(len(river.skeleton.mesh.z), -1)
+    for index, pool in enumerate(pools):
+        distance, vertex = river.skeleton.nearest_vertex(shapely.get_coordinates(pool.polygon))
+        contact[vertex[distance < 2e-3]] = index
+    return contact
+
+
+def _merge(count: int, same: Array, pools: int) -> tuple[int, Array]:
+    """Node numbers after joining; a station that touches two pools joins one, so their step stays."""
+    on_pool = same[:, 0] < pools
+    first = np.unique(same[on_pool, 1], return_index=True)[1]
+    same = np.concatenate([same[on_pool][first], same[~on_pool]])
+    return linked_labels(count, *same.T)
+
+
+def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array) -> Array:
+    """Rows of node, height, cost above and cost below."""
+    nodes = np.concatenate([s.nodes for s in all_series])
+    xy = np.concatenate([s.reach.at(s.stations) for s in all_series])
+    bank = np.concatenate([despiked(s.bank) for s in all_series])
+    surface = np.concatenate([despiked(s.surface) for s in all_series])
+    has_bank, has_surface = np.isfinite(bank), np.isfinite(surface)
+    both, bank_only = has_bank & has_surface, has_bank & ~has_surface
+    # Quays and cliffs stand well above the water. Where returns nearby show that, banks are a weak guide.
+    freeboard = np.zeros(len(nodes))
+    if both.any():
+        distance, nearest = KDTree(xy[both]).query(xy[bank_only], k=[*range(1, min(both.sum(), 9) + 1)])
+        freeboard[bank_only] = np.median((bank - surface)[both][nearest], axis=1) * (distance[:, 0] < 300)
+    high = bank_only & (freeboard > 0.1)
+    levels = np.array([pool.level for pool in pools])
+    rows = [
+        (nodes[has_surface], surface[has_surface], 1.0, 1.0),
+        (nodes[both | high], bank[both | high] + BANK_NOISE, 1.5, 0.0),
+        (nodes[high], (bank - freeboard)[high], 0.005, 0.005),
+        (nodes[bank_only & ~high], bank[bank_only & ~high], 2 * (1 - LOW_QUANTILE), 2 * LOW_QUANTILE),
+        (pool_nodes[np.isfinite(levels)], levels[np.isfinite(levels)], 1e5, 1e5),
+    ]
+    return np.concatenate([np.column_stack(np.broadcast_arrays(*row)) for row in rows])
+
+
+def _fit(count: int, links: Array, observations: Array) -> tuple[Array, Array]:
+    """A median fit finds the outliers; the low-quantile fit then runs without them."""
+    nodes, (heights, above, below) = observations[:, 0].astype(np.int64), observations[:, 1:].T
+    even = np.where(below > 0, (above + below) / 2, 0)
+    median = fit_quantile(count, links, nodes, heights, even, even)
+    kept = (np.abs(median[nodes] - heights) < OUTLIER) | (above > 100)
+    fitted = fit_quantile(count, links, nodes[kept], heights[kept], above[kept], below[kept])
+    return fitted, np.bincount(nodes[kept], below[kept], count) > 0
+
+
+def _end_levels(series: Series) -> tuple[float, float, float]:
+    """The level near each end of a reach, and the doubt in their difference."""
+    level = series.level[np.isfinite(series.level)]
+    if len(level) < 3:
+        return np.nan, np.nan, np.inf
+    count = int(np.clip(len(level) // 3, 1, 60))
+    noise = 1.5 * np.median(np.abs(np.diff(level)))
+    return float(np.median(level[:count])), float(np.median(level[-count:])), 4 * noise / np.sqrt(count)
+
+
+def _orient(all_series: list[Series], pools: list[Pool], pool_nodes: Array, count: int) -> None:
+    """A reach flows the way that it clearly falls, and otherwise towards the sea or the lowest end."""
+    ends = np.array([series.nodes[[0, -1]] for series in all_series])
+    first, last, doubt = np.array([_end_levels(series) for series in all_series]).T
+    is_leaf = np.bincount(ends.ravel(), minlength=count) == 1
+    is_leaf[pool_nodes] = False
+    outlets = [node for pool, node in zip(pools, pool_nodes) if pool.is_sea]
+    if not outlets:
+        nodes = np.append(ends.T.ravel(), pool_nodes)
+        levels = np.concatenate([first, last, [pool.level for pool in pools]])
+        can_drain = np.append(is_leaf[ends.T.ravel()], np.ones(len(pools), bool))
+        outlets = [nodes[np.lexsort((np.nan_to_num(levels, nan=np.inf), ~can_drain))[0]]]
+    steps = np.concatenate([np.column_stack([s.nodes[:-1], s.nodes[1:]]) for s in all_series])
+    graph = coo_matrix((np.ones(len(steps)), steps.T), (count, count))
+    distance = dijkstra(graph, directed=False, indices=outlets, min_only=True)
+    for series, (head, tail), fall, noise in zip(all_series, ends, first - last, doubt):
+        # Inside a network, banks that happen to be higher at one end must not turn a braid round.
+        clear = abs(fall) > max(noise, 0.05 if is_leaf[head] or is_leaf[tail] else 0.2)
+        series.forward = bool(fall > 0 if clear else distance[head] >= distance[tail])

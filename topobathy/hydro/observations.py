@@ -1,0 +1,126 @@
+"""The heights that say where the water stands: ground on its banks, and returns from its surface."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy.spatial import KDTree
+
+from ..arrays import Array, Geometry, group_mean, group_quantile, grown
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.polygons import contains, contains_points, merged, parts
+from ..survey.classes import LAND, Role
+from ..survey.store import PointStore, Window, has_role, select, xyz
+
+
+@dataclass(frozen=True)
+class Observations:
+    """x, y, z arrays. The surface is one height for each patch of a few metres."""
+
+    banks: Array
+    surface: Array
+
+
+class Gauges:
+    """Observations of all the water, which any polygon in it can ask for its share."""
+
+    def __init__(self, banks: Array, classed: Array, unclassed: Array, band: float, patch: float) -> None:
+        self.band, self.patch = band, patch
+        self._sets = [array[np.lexsort(array.T[::-1])] for array in (banks, classed, unclassed)]
+
+    @classmethod
+    def of_points(cls, store: PointStore, water: Geometry, workers: Workers) -> Gauges:
+        band, patch = max(1.5, 1.5 * store.terrain_spacing), float(max(3, round(3 * store.spacing)))
+        # Simplified, since buffering a million vertices would take longer than all the rest.
+        water = merged(shapely.simplify(parts(water), 0.02))
+        reach = water.buffer(band, quad_segs=3)
+        tasks = [
+            (
+                store.window(block.bounds),
+                patch,
+                *(clipped(area, grown(block.bounds, 1)) for area in (water, reach)),
+            )
+            for block in blocks_over(reach.intersection(store.cover), patch, store.block_size)
+        ]
+        found = [
+            [np.empty((0, 3))] * 3,
+            *workers.map("Reading water levels", _block_observations, tasks, 0.2),
+        ]
+        banks, classed, unclassed = (np.concatenate(arrays) for arrays in zip(*found))
+        return cls(banks, classed, unclassed, band, patch)
+
+    def _within(self, which: int, area: Geometry) -> Array:
+        points = self._sets[which]
+        west, south, east, north = area.bounds
+        points = points[np.searchsorted(points[:, 0], west) : np.searchsorted(points[:, 0], east, "right")]
+        points = points[(points[:, 1] >= south) & (points[:, 1] <= north)]
+        return points[contains(area, points)]
+
+    def of(self, polygon: Geometry) -> Observations:
+        polygon = shapely.force_2d(polygon).simplify(0.02)
+        banks = self._within(0, polygon.buffer(self.band, quad_segs=3))
+        surface = self._within(1, polygon)
+        if len(surface) < 3:
+            unclassed = _water_among(self._within(2, polygon), banks, polygon, self.patch)
+            surface = unclassed if len(unclassed) else surface
+        return Observations(banks, surface)
+
+
+def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) -> Array:
+    """The unclassified patches that can be trusted as a surface: not boats, boughs or the bed."""
+    if len(banks) and len(patches):
+        _, nearest = KDTree(banks[:, :2]).query(patches[:, :2], k=[*range(1, min(len(banks), 9) + 1)])
+        patches = patches[patches[:, 2] < np.median(banks[nearest, 2], axis=1) + 0.1]
+    if len(patches) < 8:
+        return patches[:0]
+    _, neighbours = KDTree(patches[:, :2]).query(patches[:, :2], k=7)
+    level = np.median(np.abs(patches[neighbours[:, 1:], 2] - patches[:, 2:]), axis=1) < 0.05
+    if level.sum() < 5:
+        return patches[:0]
+    # A bed rises to meet its banks; a surface does not.
+    inner = contains(polygon.buffer(-1.5 * patch, quad_segs=2), patches)
+    middle, edge = patches[inner & level], patches[~inner]
+    if len(middle) >= 5 and len(edge) >= 5:
+        _, nearest = KDTree(middle[:, :2]).query(edge[:, :2])
+        if np.quantile(edge[:, 2] - middle[nearest, 2], 0.25) > 0.1:
+            return patches[:0]
+    return patches[level]
+
+
+def _block_observations(window: Window, patch: float, water: Geometry, reach: Geometry) -> list[Array]:
+    points = window.read([*LAND, Role.WATER, Role.OTHER])
+    coarse = Grid.covering(window.bounds, patch).padded(1)
+    points = select(points, contains_points(reach, points["x"], points["y"]))
+    coordinates, cells = xyz(points), coarse.index(points["x"], points["y"])
+    wet = contains(water, coordinates)
+    banks = coordinates[~wet & has_role(points, LAND)]
+    classed = wet & has_role(points, [Role.WATER])
+    other = wet & ~classed
+    _, patches = np.unique(cells[other], return_inverse=True)
+    # Green pulses also return from the column and the bed, so the surface is the top layer.
+    top = group_quantile(patches, coordinates[other, 2], patches.max(initial=-1) + 1, 0.85)
+    other[other] = np.abs(coordinates[other, 2] - top[patches]) < 0.1
+    return [banks, *(_patches(coordinates[c], cells[c]) for c in (classed, other))]
+
+
+def _patches(points: Array, cells: Array) -> Array:
+    keys, patch = np.unique(cells, return_inverse=True)
+    x, y = (group_mean(patch, points[:, axis], len(keys)) for axis in (0, 1))
+    return np.column_stack([x, y, group_quantile(patch, points[:, 2], len(keys), 0.45)])
+
+
+# The low end of the bank heights stands for the water's edge; the very lowest may be noise.
+BANK_QUANTILE = 0.04
+# Ranging noise puts that quantile about this far (m) under ground that meets the water.
+BANK_NOISE = 0.02
+
+
+def still_level(seen: Observations) -> float:
+    """One level for a body: its surface, or its lowest banks if they are lower or all there is."""
+    bank = float(np.quantile(seen.banks[:, 2], BANK_QUANTILE)) if len(seen.banks) else np.nan
+    if not len(seen.surface):
+        return bank
+    return float(np.fmin(np.median(seen.surface[:, 2]), bank + BANK_NOISE))

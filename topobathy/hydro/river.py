@@ -1,0 +1,215 @@
+"""One connected stretch of river: its levels by station, and its banks and centrelines once fitted."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import shapely
+from scipy import ndimage
+from scipy.optimize import isotonic_regression
+
+from ..arrays import Array, Geometry, group_extreme, group_members, group_quantile
+from .isotonic import enforce_order
+from .observations import BANK_QUANTILE, Observations
+from .skeleton import Reach, Skeleton
+
+
+@dataclass
+class Series:
+    """A reach at even stations. Heights are NaN where nothing was seen."""
+
+    reach: Reach
+    stations: Array
+    bank: Array
+    surface: Array
+    # Its nodes in the network, its direction and its profile are filled in by the fit.
+    nodes: Array
+    forward: bool = True
+    profile: Array = None  # type: ignore[assignment]
+
+    @property
+    def level(self) -> Array:
+        """The best guess at each station, from one kind of evidence so that its ends compare."""
+        return self.surface if np.isfinite(self.surface).mean() > 0.3 else self.bank
+
+
+def despiked(values: Array, size: int = 5) -> Array:
+    """A running median over the known values, which leaves a falling series and its weirs as they are."""
+    known = np.isfinite(values)
+    result = values.copy()
+    if known.sum() >= size:
+        result[known] = ndimage.median_filter(values[known], size, mode="mirror")
+    return result
+
+
+class River:
+    def __init__(self, polygon: Geometry, seen: Observations, spacing: float) -> None:
+        self.polygon, self.skeleton = polygon, Skeleton(polygon)
+        self.series = self._observe(seen, spacing)
+        troughs = [trough for series in self.series if (trough := _trough(series)) is not None]
+        if troughs:
+            self.skeleton.trace(troughs)
+            self.series = self._observe(seen, spacing)
+
+    def _observe(self, seen: Observations, spacing: float) -> list[Series]:
+        self._stations = []
+        for reach in self.skeleton.reaches:
+            start, end = reach.span
+            stations = np.linspace(start, end, max(2, round((end - start) / spacing) + 1))
+            self._stations.append(stations)
+        if not self._stations:
+            return []
+        self._first = np.cumsum([0, *map(len, self._stations)])
+        bank, surface = (
+            group_quantile(
+                self.station_index(*self.skeleton.locate(points[:, :2])), points[:, 2], self._first[-1], q
+            )
+            for points, q in ((seen.banks, BANK_QUANTILE), (seen.surface, 0.5))
+        )
+        return [
+            Series(reach, stations, bank[start:end], surface[start:end], np.arange(start, end))
+            for reach, stations, start, end in zip(
+                self.skeleton.reaches, self._stations, self._first, self._first[1:]
+            )
+        ]
+
+    def station_index(self, reach: Array, station: Array) -> Array:
+        """The nearest station, counted through all the reaches."""
+        starts, steps = np.array([(s[0], s[1] - s[0]) for s in self._stations])[reach].T
+        return self._first[reach] + np.round((station - starts) / steps).astype(np.int64)
+
+    def place_vertices(self, vertices: Array | slice = slice(None)) -> tuple[Array, Array]:
+        return self.skeleton.place(
+            self.skeleton.mesh.xy[vertices], self.skeleton.triangle_at_vertex[vertices]
+        )
+
+    def drape(self, pins: Array) -> None:
+        """Give the mesh its heights. `pins` has the level of the still water that a vertex touches, else NaN."""
+        skeleton, mesh = self.skeleton, self.skeleton.mesh
+        reach_of, station = self.place_vertices()
+        pinned = np.isfinite(pins)
+        z = np.empty(len(station))
+        for series, members in zip(self.series, group_members(reach_of, len(self.series))):
+            stations, profile = self._with_plane_ends(series, station[members[pinned[members]]])
+            z[members] = np.interp(station[members], stations, profile)
+        z = enforce_order(np.where(pinned, pins, z), self._bank_order(), pinned)
+        # A bay lies between the heights of its mouth, so no water hides behind a higher bank.
+        roots = skeleton.root[skeleton.triangle_at_vertex]
+        in_bay = (roots != skeleton.triangle_at_vertex) & (skeleton.degree[roots] > 1) & ~pinned
+        mouth = z[mesh.triangles[roots[in_bay]]]
+        z[in_bay] = z[in_bay].clip(mouth.min(axis=1), mouth.max(axis=1))
+        mesh.z = z
+
+    def _with_plane_ends(self, series: Series, pinned: Array) -> tuple[Array, Array]:
+        """Past the last chord the triangles fan out, and only a plane falls evenly across a fan."""
+        stations, keep, last = series.stations, np.ones(len(series.stations), bool), series.reach.stations[-1]
+        ends = [0.0, last]
+        if self.skeleton.degree[series.reach.triangles[0]] == 1:
+            ends.append(pinned[pinned < 0].max(initial=stations[0]))
+            keep &= (stations >= 0) | (stations <= ends[-1])
+        if self.skeleton.degree[series.reach.triangles[-1]] == 1:
+            ends.append(pinned[pinned > last].min(initial=stations[-1]))
+            keep &= (stations <= last) | (stations >= ends[-1])
+        knots = np.union1d(stations[keep], ends)
+        return knots, np.interp(knots, stations, series.profile)
+
+    def _chains(self) -> list[Array]:
+        """For each reach its chords going downstream, with the chord across a junction at either end."""
+        chords, heads, tails = [], {}, {}
+        for index, series in enumerate(self.series):
+            step = 1 if series.forward else -1
+            chords.append(np.column_stack([series.reach.left, series.reach.right])[::step])
+            head, *_, tail = series.reach.triangles[::step]
+            heads.setdefault(head, []).append(index)
+            tails.setdefault(tail, []).append(index)
+        chains = list(chords)
+        for node in heads.keys() & tails.keys():
+            inflows, outflows = tails[node], heads[node]
+            if len(outflows) == 1:
+                for index in inflows:
+                    chains[index] = np.concatenate([chains[index], chords[outflows[0]][:1]])
+            else:
+                for index in outflows:
+                    chains[index] = np.concatenate([chords[inflows[0]][-1:], chains[index]])
+        return chains
+
+    def _bank_order(self) -> Array:
+        """Successive chords share a vertex, so the centreline falls exactly where the other vertex does."""
+        links = []
+        for chain in self._chains():
+            upper, lower = chain[:-1], chain[1:]
+            leaves = np.where((upper[:, :1] == lower).any(axis=1), upper[:, 1], upper[:, 0])
+            enters = np.where((lower[:, :1] == upper).any(axis=1), lower[:, 1], lower[:, 0])
+            links.append(np.column_stack([leaves, enters]))
+        return np.concatenate(links)
+
+    def centrelines(self) -> list[Geometry]:
+        mesh, lines = self.skeleton.mesh, []
+        vertices = np.column_stack([mesh.xy, mesh.z])
+        for series, chain in zip(self.series, self._chains()):
+            points = vertices[chain].mean(axis=1)
+            travelled = np.append(0, np.cumsum(np.hypot(*np.diff(points[:, :2], axis=0).T)))
+            spaced = np.union1d(np.unique(np.floor(travelled / 0.5), return_index=True)[1], [len(points) - 1])
+            ends = [self._end(series.reach, end) for end in ((0, -1) if series.forward else (-1, 0))]
+            points = np.concatenate([ends[0], points[spaced], ends[1]])
+            points[:, 2] = np.minimum.accumulate(points[:, 2])
+            if len(points) > 1:
+                lines.append(shapely.LineString(points))
+        return lines
+
+    def _end(self, reach: Reach, end: int) -> Array:
+        """Where a centreline, carried straight on from its last chord, leaves the water."""
+        if self.skeleton.degree[reach.triangles[end]] != 1:
+            return np.empty((0, 3))
+        steps = np.linspace(0, reach.overrun[end], 200)[:, None] * (1 if end else -1)
+        ray = reach.middles[end] + steps * reach.tangents[end]
+        wet = np.logical_and.accumulate(np.append(self.skeleton.wet, False)[self.skeleton.mesh.locate(ray)])
+        last = ray[wet][1:][-1:]
+        return np.column_stack([last, self.skeleton.mesh.heights(last)])
+
+    def heights(self, xy: Array) -> Array:
+        distance, vertex = self.skeleton.nearest_vertex(xy)
+        z = self.skeleton.mesh.z[vertex]
+        between = np.flatnonzero(distance > 1e-4)
+        z[between] = np.where(np.isnan(inside := self.skeleton.mesh.heights(xy[between])), z[between], inside)
+        return z
+
+    def conflicts(self, limit: float) -> Array:
+        """x, y and bank minus water, at the worst station of each place where they disagree."""
+        found = []
+        for series in self.series:
+            excess = series.bank - series.profile
+            if not np.isfinite(excess).any():
+                continue
+            odd = (excess < -limit) | (excess > max(np.nanmedian(excess), 0) + 4 * limit)
+            labels, count = ndimage.label(ndimage.maximum_filter1d(odd, 3))
+            size = np.where(odd, np.abs(excess), 0)
+            worst = np.flatnonzero(odd & (size == group_extreme(labels, size, count + 1, True)[labels]))
+            worst = worst[np.unique(labels[worst], return_index=True)[1]]
+            found.append(np.column_stack([series.reach.at(series.stations[worst]), excess[worst]]))
+        return np.concatenate([np.empty((0, 3)), *found])
+
+
+def _trough(series: Series) -> int | None:
+    """The triangle where two rivers meet head on, their outflow being unmapped; else None."""
+    level = despiked(series.level, 15)
+    stations, level = series.stations[np.isfinite(level)], level[np.isfinite(level)]
+    if len(level) < 30:
+        return None
+    low = int(np.argmin(level))
+    if not 10 <= low < len(level) - 10 or min(np.median(level[:5]), np.median(level[-5:])) < level[low] + 0.3:
+        return None
+
+    def misfit(values: Array, rising: bool) -> float:
+        return float(np.abs(isotonic_regression(values, increasing=rising).x - values).sum())
+
+    both_ways = misfit(level[:low], False) + misfit(level[low:], True)
+    limbs_fall = (
+        min(np.median(level[: low // 2]), np.median(level[(low + len(level)) // 2 :])) > level[low] + 0.15
+    )
+    is_wide = np.mean(level < level[low] + 0.5 * (min(level[0], level[-1]) - level[low])) > 0.1
+    if both_ways > 0.1 * min(misfit(level, False), misfit(level, True)) or not limbs_fall or not is_wide:
+        return None
+    chord = int(np.searchsorted(series.reach.stations, stations[low]))
+    return int(series.reach.triangles[chord]) if 0 < chord < len(series.reach.stations) else None

@@ -1,0 +1,146 @@
+"""Draws the shore of accepted water: out to the first dry returns, under trees and bridges, and smooth."""
+
+from __future__ import annotations
+
+import contourpy
+import numpy as np
+import shapely
+from scipy import ndimage
+
+from ..arrays import Array, Geometry, grown
+from ..runtime.workers import Workers
+from ..surface.footprint import Footprint
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.masks import dilated, eroded, nearest, opening, share
+from ..surface.polygons import in_order, merged, parts, without_small_holes
+from ..survey.store import PointStore, Window
+from .bodies import Body
+from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
+from .evidence import WINDOW, Evidence, Scale, gap_radius
+
+# How far trees may hang over water, and the radius of the disc that spans bridges, in metres.
+OVERHANG, SPAN_RADIUS = 12.0, 25.0
+
+
+def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: Workers) -> list[Body]:
+    """Each connected body of water, not yet typed."""
+    scale = Scale.of(store)
+    candidates = find_candidates(store, footprint, scale, workers)
+    accepted = [candidate for candidate in candidates if candidate.confidence]
+    water = merged([candidate.polygon for candidate in accepted])
+    barred = merged([c.polygon for c in candidates if not c.confidence and c.unflown is not None])
+    pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
+    reach = merged([c.polygon.simplify(2 * scale.cell).buffer(SPAN_RADIUS, quad_segs=2) for c in accepted])
+    inner = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
+    tasks = []
+    for block in blocks_over(reach.intersection(footprint.envelope), scale.cell, store.block_size):
+        window = store.window(block.padded(pad).bounds)
+        areas = [clipped(area, grown(window.bounds, 1)) for area in (water, barred, inner)]
+        tasks.append((window, block, pad, scale, *areas))
+    pieces = list(workers.map("Drawing shores", _block_shore, tasks))
+    water = merged(shapely.union_all(pieces, grid_size=1e-3)).intersection(footprint.envelope)
+    water = _under_decks(merged(water), decks, scale.cell)
+    water = shapely.simplify(water, 0.1 * scale.cell)
+    smallest = max(MIN_CLASSED_AREA, 8 * scale.cell**2)
+    polygons = merged([without_small_holes(p, smallest) for p in parts(water) if p.area >= smallest])
+    return _described(in_order(parts(polygons)), accepted)
+
+
+def _described(polygons: Array, accepted: list[Candidate]) -> list[Body]:
+    tree = shapely.STRtree([candidate.polygon for candidate in accepted])
+    bodies = []
+    for polygon in polygons:
+        sources = [accepted[index] for index in tree.query(polygon, "intersects")]
+        if sources:
+            areas = [source.polygon.area for source in sources]
+            confidence = float(np.average([source.confidence for source in sources], weights=areas))
+            bodies.append(
+                Body(polygon, confidence=round(confidence, 2), evidence=sources[np.argmax(areas)].evidence)
+            )
+    return bodies
+
+
+def _block_shore(
+    window: Window,
+    block: Grid,
+    pad: int,
+    scale: Scale,
+    accepted: Geometry,
+    barred: Geometry,
+    envelope: Geometry,
+) -> Geometry:
+    grid = block.padded(pad)
+    water = grid.mask(accepted)
+    if water.all():
+        return shapely.box(*block.bounds)
+    cells = Evidence(window.read(), grid, scale, envelope)
+    water |= _same_sheet(cells, water)
+    dry = ((cells.ground | cells.building) & ~water) | ~cells.inside
+    obstacle = ~water & (cells.deck | _solid(cells))
+    radius = gap_radius((dry | obstacle) & cells.land, cells.land & ~water, scale)
+    passable = opening(~dry & ~obstacle & ~grid.mask(barred), radius)
+    # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
+    water |= ndimage.binary_dilation(water, iterations=scale.cells(1.2 * OVERHANG), mask=passable | water)
+    span = SPAN_RADIUS / scale.cell
+    between = eroded(dilated(water, span) | ~cells.inside, span) & (
+        cells.groundless | (cells.deck & cells.inside)
+    )
+    water = ndimage.binary_propagation(water, mask=between | water)
+    # Water that runs off the data must not curl away from the edge when it is smoothed.
+    field = nearest(water.astype(np.float32), cells.inside)[0]
+    return _contour(ndimage.gaussian_filter(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block)
+
+
+def _same_sheet(cells: Evidence, water: Array) -> Array:
+    """Where water is classed as ground: the cells by the shore that are no higher than its surface."""
+    known = water & (cells.sheet | (cells.faint & ~np.isnan(cells.ground_z)))
+    if not known.any():
+        return known
+    level, distance = nearest(cells.surface, known)
+    flooded = (cells.low <= level) & (distance <= 1.5 * WINDOW + OVERHANG / cells.scale.cell)
+    seen = cells.occupied & (cells.ground | flooded)
+    flooded = (share(flooded, 3) > 0.5 * share(seen, 3) + 1e-3) | (~seen & dilated(flooded, 1.5))
+    return ndimage.binary_propagation(water, mask=flooded | water) & cells.inside
+
+
+def _solid(cells: Evidence) -> Array:
+    """Unclassified cells that hold something above the shore which is not just a tree crown."""
+    shore = ndimage.minimum_filter(np.nan_to_num(cells.near_ground_z, nan=np.inf), WINDOW)
+    above = cells.low > shore + 0.15
+    crown = (cells.low > cells.near_ground_z + 1.5) & dilated(cells.foliage, 2)
+    return above & ~crown & ~cells.wet
+
+
+def _contour(field: Array, grid: Grid, block: Grid) -> Geometry:
+    ring = block.padded(2)
+    x = (np.arange(ring.west, ring.east) + 0.5) * grid.cell
+    y = (np.arange(ring.south, ring.north) + 0.5) * grid.cell
+    generator = contourpy.contour_generator(x, y, field[grid.slices(ring)][::-1], fill_type="OuterOffset")
+    polygons = []
+    for coordinates, offsets in zip(*generator.filled(0.5, 2)):
+        outer, *inner = np.split(coordinates, offsets[1:-1])
+        polygons.append(shapely.make_valid(shapely.Polygon(outer, inner)))
+    return clipped(merged(polygons), block.bounds)
+
+
+def _under_decks(water: Geometry, decks: Array, cell: float) -> Geometry:
+    """Straight banks under each classified deck, between the places where water meets it."""
+    spans = []
+    for deck in decks:
+        near = clipped(water, grown(deck.bounds, 10 * cell))
+        contacts = parts(near.intersection(deck.buffer(2 * cell + 2).difference(deck.buffer(cell))))
+        for index, contact in enumerate(contacts):
+            others = np.delete(contacts, index)
+            # The way to the other side crosses the deck; the way to a neighbouring channel does not.
+            across = [
+                o
+                for o in others
+                if shapely.LineString([contact.centroid, o.centroid]).intersects(deck.buffer(-cell))
+            ]
+            if across:
+                spans.append(
+                    shapely.union(contact, min(across, key=contact.distance)).convex_hull.intersection(
+                        deck.buffer(2 * cell + 1)
+                    )
+                )
+    return merged([water, *spans]) if spans else water

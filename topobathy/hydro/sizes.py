@@ -1,0 +1,79 @@
+"""The USGS size rules, which say what water is flattened."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import shapely
+
+from ..arrays import Geometry
+from ..surface.polygons import holes, in_order, keeping_holes, merged, opened, parts, without_small_holes
+from .bodies import LAKE, RIVER, Body
+
+# A river may narrow to two thirds of the nominal width, for up to 800 m, without being cut.
+NARROWS_WIDTH, NARROWS_LENGTH = 2 / 3, 800.0
+
+
+@dataclass(frozen=True)
+class SizeRules:
+    lake_area: float
+    river_width: float
+    island_area: float
+
+
+def apply_size_rules(bodies: list[Body], rules: SizeRules) -> list[Body]:
+    judged = []
+    for body in bodies:
+        if body.kind == RIVER:
+            judged += _split_by_width(body, rules)
+        else:
+            area = without_small_holes(body.polygon, rules.island_area).area
+            judged.append(replace(body, flatten=body.kind != LAKE or area >= rules.lake_area))
+    return _flood_small_islands(judged, rules.island_area)
+
+
+def _flood_small_islands(bodies: list[Body], smallest: float) -> list[Body]:
+    filled = [
+        replace(b, polygon=without_small_holes(b.polygon, smallest)) if b.flatten else b for b in bodies
+    ]
+    # A pond on a flooded island goes under with it.
+    tree = shapely.STRtree([body.polygon for body in filled])
+    return [b for i, b in enumerate(filled) if set(tree.query(b.polygon.point_on_surface(), "within")) <= {i}]
+
+
+def _split_by_width(body: Body, rules: SizeRules) -> list[Body]:
+    width = rules.river_width
+    if width <= 0:
+        return [body]
+    # The channels round a narrow island are one river.
+    wide_islands = ~shapely.is_empty(shapely.buffer(holes(body.polygon), -width))
+    whole = keeping_holes(body.polygon, wide_islands).simplify(0.2)
+    # 'Nominal' allows for a shore drawn a little inside the water.
+    wide = parts(opened(whole, 0.47 * width))
+    if not len(wide) or shapely.area(wide).sum() < min(3 * width**2, 0.5 * whole.area):
+        return [replace(body, flatten=False)]
+    middling = opened(whole, 0.47 * NARROWS_WIDTH * width)
+    kept = merged(wide)
+    for piece in parts(middling.difference(kept.buffer(0.1))):
+        if _links(piece, wide) and piece.exterior.length / 2 - width < NARROWS_LENGTH:
+            kept = kept.union(piece.buffer(0.3))
+    narrow = [p for p in parts(whole.difference(kept.buffer(0.1 * width))) if _is_stream(p, kept, width)]
+    streams = merged(
+        body.polygon.intersection(merged(narrow).buffer(0.3)).difference(kept.buffer(0.1 * width))
+    )
+    streams = merged([piece for piece in parts(streams) if piece.area > width])
+    return [
+        replace(body, polygon=polygon, flatten=flatten)
+        for area, flatten in ((body.polygon.difference(streams), True), (streams, False))
+        for polygon in in_order(parts(area))
+        if polygon.area > 1
+    ]
+
+
+def _links(piece: Geometry, wide: Geometry) -> bool:
+    return int(shapely.dwithin(wide, piece, 0.5).sum()) > 1
+
+
+def _is_stream(piece: Geometry, kept: Geometry, width: float) -> bool:
+    """Against a corner, a bay or a short waist of the wide river, which stay with it."""
+    return not kept.buffer(1.5 * width, quad_segs=3).contains(piece)

@@ -1,0 +1,192 @@
+"""Every tool, in the order of the reference."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ..errors import TopobathyError
+from . import common as c
+from . import quality_tools as quality
+from . import surface_tools as surface
+from . import water_tools as water
+from .parameters import Parameter, Result, Tool, choice, number, output
+
+GROUPS = {
+    "survey": "Whole survey",
+    "hydro": "Hydro-flattening",
+    "bathy": "Bathymetry",
+    "rasters": "Surfaces and footprints",
+    "quality": "Quality tests",
+    "utilities": "Utilities",
+}
+
+SURVEY = Tool(
+    "survey",
+    "survey",
+    "Process and review a survey",
+    "Makes every product and runs every test that the input allows, reading each file once. The result "
+    "folder holds the layers, report.html, summary.json and a styled QGIS project.",
+    (
+        c.INPUT,
+        c.WATER,
+        *c.CHECKPOINTS,
+        c.BOUNDARY,
+        c.CELL_SIZE,
+        *c.SIZE_RULES,
+        c.EDITION,
+        *c.LIMITS,
+        c.BATHY_LEVEL,
+        Parameter(
+            "REVIEW",
+            "boolean",
+            "Full delivery review",
+            "Off, only breaklines, DEMs, coverage, accuracy and swath separation are made.",
+            True,
+        ),
+        *c.advanced(
+            c.TYPE_FIELD,
+            c.TIDAL_LEVEL,
+            c.BRIDGES,
+            c.IGNORE_DISTANCE,
+            *c.VOID_RULES,
+            *c.CHECKPOINT_OPTIONS,
+            quality.BREAKS,
+            c.GREEN,
+            surface.BITS,
+            c.SECCHI_DEPTH,
+            c.SAMPLES,
+            c.TILE_INDEX,
+            *c.FLIGHT,
+            Parameter("TITLE", "text", "Project name", "The title of the report."),
+        ),
+        *c.RASTER_OPTIONS,
+        *c.READING,
+        output("OUTPUT", "folder", "Result folder", "Products of an earlier run in it are replaced."),
+    ),
+    (
+        Result("REPORT", "Report", "html"),
+        Result("SUMMARY", "Summary", "file"),
+        Result("PROJECT", "QGIS project", "file"),
+        Result("BREAKLINES", "Breaklines", "vector"),
+        Result("HYDRO_DEM", "Hydro-flattened DEM", "raster"),
+        Result("COVERAGE", "Coverage", "vector"),
+        Result("TOPOBATHY_DEM", "Topobathy DEM", "raster"),
+        surface.MAPPED_PERCENT,
+        *quality.ACCURACY_RESULTS,
+        quality.RMSDZ,
+        Result("FAILED_TESTS", "Number of failed tests"),
+    ),
+    tags="delivery,report,qa,qc,all",
+)
+
+SIMULATE = Tool(
+    "simulate",
+    "utilities",
+    "Simulate a survey",
+    "Makes a seeded survey of a river, a lake and a tidal shore, with check points, a trajectory and the truth.",
+    (
+        Parameter("SEED", "integer", "Seed", "The same seed gives the same survey.", 1, minimum=0),
+        number("SIZE", "Size (m)", "The side of the square survey.", 500.0, 400, maximum=5000),
+        number("DENSITY", "Pulses per m² in a swath", "Swaths overlap by a third.", 2.5, 0.5, maximum=30),
+        choice(
+            "SENSOR",
+            "Sensor",
+            "Infrared sees no bottom and leaves most water void.",
+            ("topobathy", "Topobathy"),
+            ("infrared", "Infrared"),
+        ),
+        choice(
+            "WATER_CLASS",
+            "Class of returns from water",
+            "For trying the water finder without its classes.",
+            ("water", "Water and bottom classes"),
+            ("unclassified", "Unclassified"),
+            ("ground", "Ground"),
+        ),
+        choice("UNIT", "Unit", "Of coordinates and heights.", ("m", "Metres"), ("ftUS", "US survey feet")),
+        output("OUTPUT", "folder", "Simulated survey", "The tiles are in its 'tiles' folder."),
+    ),
+    (Result("TILES", "Lidar tiles", "folder"), Result("CHECKPOINT_FILE", "Check point file", "file")),
+    tags="synthetic,demo,test",
+)
+
+DESCRIBE = Tool(
+    "describe",
+    "utilities",
+    "Describe tiles",
+    "A quick look at the files: count, CRS, units, and the classes in a sample of the points.",
+    (c.INPUT, *c.READING),
+    (
+        Result("FILE_COUNT", "Number of files"),
+        Result("POINT_COUNT", "Number of points"),
+        Result("CRS_NAME", "CRS of the data", "text"),
+        Result("UNITS", "Units", "text"),
+        Result("CLASSES_FOUND", "Classes found", "text"),
+    ),
+    tags="info,header",
+)
+
+PROFILE = Tool(
+    "profile",
+    "utilities",
+    "Point profile",
+    "The points along a line, with their distance along it, height, class and swath.",
+    (
+        c.INPUT,
+        Parameter("LINE", "text", "Line", "A WKT line string in the data's CRS.", required=True),
+        number("WIDTH", "Width (m)", "Of the strip along the line.", 2.0, 0.01, maximum=100),
+        *c.READING,
+        replace(
+            output("OUTPUT", "file", "Profile", "At most 50,000 points, evenly thinned."), extensions=("csv",)
+        ),
+    ),
+    tags="cross section,transect",
+)
+
+# It runs on the QGIS side, since it is what makes the engine able to run.
+INSTALLENGINE = Tool(
+    "installengine",
+    "utilities",
+    "Install the engine",
+    "Installs the engine's Python packages into a private folder of the QGIS profile. QGIS's own packages "
+    "are not touched.",
+    (
+        Parameter("WHEELS", "folder", "Offline wheel folder", "Install from these files, with no network."),
+        Parameter("FORCE", "boolean", "Reinstall", "Install again even if the engine is ready.", False),
+    ),
+    (Result("FOLDER", "Engine folder", "folder"),),
+    tags="setup,pip,dependencies",
+)
+
+TOOLS = (
+    SURVEY,
+    water.WATEREDGE,
+    water.BREAKLINES,
+    water.HYDRODEM,
+    water.IGNOREDGROUND,
+    water.CHECKBREAKLINES,
+    surface.COVERAGE,
+    surface.TOPOBATHYDEM,
+    surface.DEPTH,
+    surface.SURFACE,
+    surface.INTENSITY,
+    surface.FOOTPRINTS,
+    quality.ACCURACY,
+    quality.SWATHSEPARATION,
+    quality.DENSITY,
+    quality.CONSISTENCY,
+    quality.REPEATABILITY,
+    quality.HORIZONTALACCURACY,
+    quality.ARTIFACTS,
+    quality.CHECKDELIVERY,
+    SIMULATE,
+    DESCRIBE,
+    PROFILE,
+)
+
+
+def tool(tool_id: str) -> Tool:
+    for candidate in TOOLS:
+        if candidate.id == tool_id:
+            return candidate
+    raise TopobathyError(f"There is no tool '{tool_id}'. The tools are {', '.join(t.id for t in TOOLS)}.")

@@ -1,0 +1,1 @@
+"""Writers. They take metres and write the data's own units."""

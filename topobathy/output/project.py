@@ -1,0 +1,77 @@
+"""Writes survey.qgz, with relative paths, so that the result folder can be moved."""
+
+from __future__ import annotations
+
+import zipfile
+from pathlib import Path
+from typing import Any
+from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: writes XML, parses none
+
+from pyproj import CRS
+
+from ..arrays import Bounds
+from ..interface.styles import hillshade_of, style_elements
+
+
+def _add_crs(parent: Element, tag: str, crs: CRS) -> None:
+    element = SubElement(SubElement(parent, tag), "spatialrefsys")
+    authority = crs.to_authority(min_confidence=100)
+    for name, value in (
+        ("wkt", crs.to_wkt()),
+        ("authid", ":".join(authority or ())),
+        ("description", crs.name),
+    ):
+        SubElement(element, name).text = value
+
+
+def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS, extent: Bounds) -> None:
+    """`layers` are as in summary.json, from the top of the legend down."""
+    root = Element("qgis", version="3.22.0", projectname=title)
+    SubElement(root, "title").text = title
+    _add_crs(root, "projectCrs", crs)
+    tree = SubElement(root, "layer-tree-group")
+    canvas = SubElement(root, "mapcanvas", name="theMapCanvas")
+    view = SubElement(SubElement(root, "ProjectViewSettings"), "DefaultViewExtent")
+    box = SubElement(canvas, "extent")
+    for name, value in zip(("xmin", "ymin", "xmax", "ymax"), extent):
+        SubElement(box, name).text = repr(value)
+        view.set(name, repr(value))
+    _add_crs(canvas, "destinationsrs", crs)
+    _add_crs(view, "crs", crs)
+    view[:] = view[0][:]
+    definitions = SubElement(root, "projectlayers")
+    for layer in (one for entry in layers for one in (hillshade_of(entry), entry) if one):
+        is_raster, source = layer["kind"] == "raster", "./" + layer["file"]
+        provider, layer_id = "gdal" if is_raster else "ogr", f"topobathy_{layer['key']}"
+        checked = "Qt::Checked" if layer["visible"] else "Qt::Unchecked"
+        SubElement(
+            tree,
+            "layer-tree-layer",
+            id=layer_id,
+            name=layer["name"],
+            source=source,
+            providerKey=provider,
+            checked=checked,
+            expanded="0",
+        )
+        definition = SubElement(definitions, "maplayer", type="raster" if is_raster else "vector")
+        for name, text in (
+            ("id", layer_id),
+            ("datasource", source),
+            ("layername", layer["name"]),
+            ("provider", provider),
+        ):
+            SubElement(definition, name).text = text
+        _add_crs(definition, "srs", crs)
+        if layer["style"]:
+            definition.extend(style_elements(layer["style"], is_raster))
+    properties = SubElement(root, "properties")
+    for group, name, kind, text in (
+        ("Paths", "Absolute", "bool", "false"),
+        ("SpatialRefSys", "ProjectionsEnabled", "int", "1"),
+        # The dock opens the results that lie beside the project.
+        ("topobathy", "folder", "QString", "./"),
+    ):
+        SubElement(SubElement(properties, group), name, type=kind).text = text
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr(path.with_suffix(".qgs").name, tostring(root, encoding="utf-8"))

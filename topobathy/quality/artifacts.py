@@ -1,0 +1,123 @@
+"""Searches a DEM block by block, and joins what is found into one issue for each fault."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, linked_groups
+from ..runtime.workers import Workers
+from ..survey.dem import Dem
+from . import spots
+from .issues import Issue, worst_of_each
+from .lines import LENGTH, Trace, find_traces
+
+# Both are multiples of the steps of the searches, so that blocks do not change what is found.
+BLOCK, MARGIN = 960, 96
+_COMMENTS = {
+    "pit": "A pit {:.2f} m deep.",
+    "bird": "A spike {:.2f} m high.",
+    "corduroy": "Regular ripples, {:.2f} m from crest to trough.",
+    "missing ground": "Smooth ground up to {:.2f} m high is in the DSM but not in the DEM.",
+}
+
+
+def find_artifacts(
+    dem: Dem, dsm: Dem | None, min_spike: float, min_step: float, workers: Workers
+) -> list[Issue]:
+    corners = [
+        (row, column) for row in range(0, dem.shape[0], BLOCK) for column in range(0, dem.shape[1], BLOCK)
+    ]
+    workers.expect(dem.shape[0] * dem.shape[1])
+    found = list(
+        workers.map(
+            "Searching the DEM", _search_block, [(dem, dsm, *c, min_spike, min_step) for c in corners], 0.9
+        )
+    )
+    issues = list(_line_issues(dem, [trace for _, traces in found for trace in traces]))
+    for kind, comment in _COMMENTS.items():
+        rows = np.concatenate([np.empty((0, 3)), *(patches[kind] for patches, _ in found if kind in patches)])
+        reach = {"corduroy": 2.3 * spots.WAVE_WINDOW, "missing ground": 10}.get(kind, 4.5)
+        # One window of ripples is chance; two side by side are a pattern.
+        for place, size in worst_of_each(rows, rows[:, 2], reach, 2 if kind == "corduroy" else 1):
+            issues.append(Issue.at(kind, dem.centres(place[:1], place[1:2])[0], size, comment.format(size)))
+    return sorted(issues, key=lambda issue: -issue.size)
+
+
+def _search_block(
+    dem: Dem, dsm: Dem | None, row: int, column: int, min_spike: float, min_step: float
+) -> tuple[dict[str, Array], list[Trace]]:
+    corner = np.array([row, column]) - MARGIN
+    core = np.minimum(BLOCK, np.array(dem.shape) - (row, column))
+    z = dem.read(*corner, *(core + 2 * MARGIN))
+    if np.isnan(z).all():
+        return {}, []
+    spikes = spots.spikes(z, min_spike)
+    patches = {
+        "pit": spikes[spikes[:, 2] < 0] * (1, 1, -1),
+        "bird": spikes[spikes[:, 2] > 0],
+        "corduroy": spots.corduroy(z, 0.6 * min_step),
+    }
+    if dsm is not None:
+        rows, columns = np.indices(z.shape).reshape(2, -1) + corner[:, None]
+        highest = dsm.sample(dem.centres(rows, columns), dem.georeference)[0].reshape(z.shape)
+        patches["bird"] = np.concatenate([patches["bird"], spots.birds(highest)])
+        patches["missing ground"] = spots.missing_ground(z, highest, dem.cell, min_spike)
+
+    def in_core(places: Array) -> Array:
+        return ((places[..., :2] >= MARGIN) & (places[..., :2] < MARGIN + core)).all(axis=-1)
+
+    traces = [
+        Trace(t.ends + corner, t.size, t.is_step)
+        for t in find_traces(z, min_step)
+        if in_core(t.ends.mean(axis=0))
+    ]
+    return {kind: rows[in_core(rows)] + (*corner, 0) for kind, rows in patches.items()}, traces
+
+
+def _line_issues(dem: Dem, traces: list[Trace]) -> Iterator[Issue]:
+    if not traces:
+        return
+    ends, sizes = np.array([t.ends for t in traces]), np.array([t.size for t in traces])
+    is_step = np.array([t.is_step for t in traces])
+    lines, middles = shapely.linestrings(ends), ends.mean(axis=1)
+    direction = (ends[:, 1] - ends[:, 0]) / shapely.length(lines)[:, None]
+    first, second = shapely.STRtree(lines).query(lines, "dwithin", distance=3 * LENGTH)
+    alike = (direction[first] * direction[second]).sum(axis=1)
+    apart = middles[second] - middles[first]
+    sideways = np.abs(direction[first, 0] * apart[:, 1] - direction[first, 1] * apart[:, 0])
+    along = np.abs((direction[first] * apart).sum(axis=1))
+    parallel = np.abs(alike) > 0.98
+    # A step down close beside a step up is a road between kerbs, or a dyke; several seams abreast are furrows.
+    abreast = (
+        parallel
+        & (along < LENGTH)
+        & (sideways > 3)
+        & (sideways * dem.cell < 20)
+        & (is_step[first] == is_step[second])
+    )
+    built = np.isin(
+        np.arange(len(traces)),
+        first[abreast & ((sizes[first] * sizes[second] * alike < 0) | ~is_step[first])],
+    )
+    joined = parallel & (sideways < 3 + 0.04 * along)
+    for group in linked_groups(len(traces), first[joined], second[joined]):
+        if built[group].mean() >= 0.5 or len(group) < 2:
+            continue
+        points = ends[group].reshape(-1, 2)
+        length = np.hypot(*np.ptp(points, axis=0))
+        if length < 1.4 * LENGTH:
+            continue
+        middle = middles[group][np.argmin(np.hypot(*(middles[group] - points.mean(axis=0)).T))]
+        xy = dem.centres(middle[:1], middle[1:])[0]
+        is_gap = np.isnan(sizes[group]).all()
+        size = dem.cell if is_gap else float(np.nanmedian(np.abs(sizes[group])))
+        follows_grid = np.ptp(points, axis=0).min() <= 2.5
+        # Tiles are cut at round coordinates; a swath may be flown along the grid anywhere.
+        edge = xy[int(np.ptp(points[:, 0]) < np.ptp(points[:, 1]))] / dem.georeference.xy
+        is_round = abs(edge - 10 * round(edge / 10)) <= 1.6 * dem.cell / dem.georeference.xy
+        kind = "tile seam" if not is_step[group].any() or (follows_grid and is_round) else "swath step"
+        what = "gap" if is_gap else f"{'step' if is_step[group].any() else 'ridge or groove'} of {size:.2f} m"
+        yield Issue.at(kind, xy, size, f"A straight {what}, {length * dem.cell:,.0f} m long.")

@@ -1,0 +1,115 @@
+"""Counts points by area, and looks for gaps between first returns."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from dataclasses import dataclass
+
+import shapely
+from scipy import ndimage
+
+from ..arrays import Array, Geometry, grown
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.masks import dilated, eroded
+from ..surface.polygons import contains_points, in_order, merged, parts
+from ..survey.classes import TERRAIN, Role
+from ..survey.decode import FIRST
+from ..survey.store import PointStore, Window, has_flags, has_role, select
+from .separation import by_sensor, by_swath
+
+MAP_CELL = 100.0
+FIRST_RETURNS, ALL_RETURNS, GROUND, BOTTOM = "First returns", "All returns", "Ground and bottom", "Bottom"
+
+
+def block_counts(
+    window: Window, block: Grid, whole: Grid, areas: dict[str, Geometry], has_green: bool
+) -> tuple[dict[tuple[str, str], Array], dict[str, Array]]:
+    """For each kind of point: the count in each map cell by sensor, and the area of the cell that counts."""
+    points = window.read()
+    centres = block.centres()
+    boxes = shapely.box(*(centres - block.cell / 2).T, *(centres + block.cell / 2).T)
+    counts, cell_areas = {}, {}
+    for kind, area in areas.items():
+        chosen = {
+            FIRST_RETURNS: has_flags(points, FIRST),
+            GROUND: has_role(points, TERRAIN),
+            BOTTOM: has_role(points, [Role.BOTTOM]),
+        }
+        own = select(points, chosen[kind]) if kind in chosen else points
+        own = select(own, contains_points(area, own["x"], own["y"]))
+        cell_areas[kind] = shapely.area(shapely.intersection(boxes, area)).reshape(block.shape)
+        for sensor, counted in by_sensor(own, has_green):
+            counts[kind, sensor] = block.count(counted["x"], counted["y"], whole)
+    return counts, cell_areas
+
+
+def spatial_distribution(
+    store: PointStore, land: Geometry, spacing: float, workers: Workers
+) -> dict[int, tuple[int, int]]:
+    """For each swath: cells of twice the design spacing that hold a first return, and cells in all."""
+    cell = 2 * spacing
+    radius = max(10.0, 4 * store.spacing) / cell
+    pad = math.ceil(2 * radius) + 3
+    tasks = [
+        (store.window(block.padded(pad).bounds), block, pad, radius, clipped(land, grown(block.bounds, cell)))
+        for block in blocks_over(land, cell, store.block_size)
+    ]
+    filled, total = Counter[int](), Counter[int]()
+    for found in workers.map("Testing the spatial distribution", _block_distribution, tasks):
+        for swath, (hit, cells) in found.items():
+            filled[swath] += hit
+            total[swath] += cells
+    return {swath: (filled[swath], total[swath]) for swath in sorted(total) if total[swath]}
+
+
+def _block_distribution(
+    window: Window, block: Grid, pad: int, radius: float, land: Geometry
+) -> dict[int, tuple[int, int]]:
+    points, grid, tested = window.read(), block.padded(pad), block.mask(land)
+    found = {}
+    for swath, own in by_swath(select(points, has_flags(points, FIRST))).items():
+        occupied = grid.count(own["x"], own["y"]) > 0
+        # The swath's ground, less its ragged edge.
+        flown = eroded(dilated(occupied, radius), radius + 1)[grid.slices(block)] & tested
+        found[swath] = (int((occupied[grid.slices(block)] & flown).sum()), int(flown.sum()))
+    return found
+
+
+@dataclass(frozen=True)
+class Voids:
+    on_land: Array
+    excused: Array
+
+
+def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: float, workers: Workers) -> Voids:
+    """Where a square of four times the design spacing fits between first returns."""
+    cell = spacing / 2
+    tasks = [
+        (
+            store.window(block.padded(16).bounds),
+            block,
+            *(clipped(a, block.padded(17).bounds) for a in (area, water)),
+        )
+        for block in blocks_over(area.intersection(store.cover), cell, store.block_size)
+    ]
+    found = list(workers.map("Looking for voids", _block_voids, tasks))
+    unread = area.difference(shapely.union_all([shapely.box(*task[1].bounds) for task in tasks]))
+    on_land = merged([unread.difference(water), *(polygon for land, _ in found for polygon in land)])
+    excused = merged([unread.intersection(water), *(polygon for _, wet in found for polygon in wet)])
+    return Voids(in_order(parts(on_land)), in_order(parts(excused)))
+
+
+def _block_voids(window: Window, block: Grid, area: Geometry, water: Geometry) -> tuple[Array, Array]:
+    points, grid = window.read(), block.padded(16)
+    first = select(points, has_flags(points, FIRST))
+    empty = (grid.count(first["x"], first["y"]) == 0) & grid.mask(area)
+
+    def squares(mask: Array) -> Array:
+        return ndimage.maximum_filter(ndimage.minimum_filter(mask, 8), 8, origin=-1)
+
+    wet = grid.mask(water)
+    return block.outline(squares(empty & ~wet)[grid.slices(block)]), block.outline(
+        (squares(empty) & wet)[grid.slices(block)]
+    )

@@ -1,0 +1,131 @@
+"""Artifacts that run straight across a DEM: steps, and narrow seams along its rows or columns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numba import njit
+from scipy import ndimage
+
+from ..arrays import Array
+
+# A fault must hold its height along this many cells; nature seldom does, in a straight line.
+LENGTH = 48
+# A higher step (m) is a cliff, a wall or a roof.
+MAX_STEP = 1.5
+SIDE = 7
+
+
+@dataclass(frozen=True)
+class Trace:
+    """A stretch of LENGTH cells. The ends are (row, column); `size` is signed, or NaN for a gap."""
+
+    ends: Array
+    size: float
+    is_step: bool
+
+
+def find_traces(z: Array, least: float) -> list[Trace]:
+    across = _down_columns(np.ascontiguousarray(z.T), least)
+    # Turning the array over swaps left and right.
+    return _down_columns(z, least) + [
+        Trace(t.ends[:, ::-1], -t.size if t.is_step else t.size, t.is_step) for t in across
+    ]
+
+
+def _down_columns(z: Array, least: float) -> list[Trace]:
+    """The faults within 45 degrees of the columns."""
+    rise = np.diff(z, axis=1, append=np.nan)
+    excess = rise - ndimage.median_filter(np.nan_to_num(rise), size=(1, 9))
+    step = excess + np.roll(excess, -1, axis=1)
+    votes = np.where(
+        (np.abs(step) > 0.55 * least) & (np.abs(step) < 1.2 * MAX_STEP), np.sign(step), 0
+    ).astype(np.int8)
+    traces = []
+    for row, column, drift in _straight_runs(votes):
+        rows = row + np.arange(LENGTH)
+        columns = column + np.floor(drift * np.arange(LENGTH) / LENGTH + 0.5).astype(int) + 1
+        size = _step_height(z[rows[:, None], columns[:, None] + np.arange(-SIDE, SIDE + 1)], least)
+        if size:
+            traces.append(Trace(np.array([[row, columns[0]], [rows[-1], columns[-1]]], float), size, True))
+    return traces + _seams(z, least)
+
+
+@njit(cache=True)
+def _straight_runs(votes: Array) -> list[tuple[int, int, int]]:
+    """First row, first column and sideways drift of the best line from each place, where most cells agree."""
+    found = []
+    width = votes.shape[1]
+    sums = np.empty(width, np.int16)
+    for row in range(0, votes.shape[0] - LENGTH + 1, LENGTH // 2):
+        best, best_drift = np.zeros(width, np.int16), np.zeros(width, np.int64)
+        for turn in range(2 * LENGTH + 1):
+            drift = (turn + 1) // 2 * (1 if turn % 2 else -1)
+            first, last = SIDE + max(-drift, 0), width - SIDE - 2 - max(drift, 0)
+            sums[:] = 0
+            for k in range(LENGTH):
+                shift = int(np.floor(drift * k / LENGTH + 0.5))
+                line, target = votes[row + k, first + shift : last + shift], sums[first:last]
+                for column in range(last - first):
+                    target[column] += line[column]
+            for column in range(first, last):
+                if abs(sums[column]) > best[column]:
+                    best[column], best_drift[column] = abs(sums[column]), drift
+        for column in range(2, width - 2):
+            if best[column] >= 0.7 * LENGTH and best[column] == best[column - 2 : column + 3].max():
+                found.append((row, column, best_drift[column]))
+    return found
+
+
+def _step_height(sections: Array, least: float) -> float:
+    """The offset between the two sides of a line, if they are one surface but for it; else 0."""
+    sections = sections[np.isfinite(sections).all(axis=1)]
+    if len(sections) < 0.7 * LENGTH:
+        return 0.0
+    offsets = np.arange(-SIDE, SIDE + 1) / SIDE
+    sides = np.abs(offsets) > 1.5 / SIDE
+    model = np.column_stack([np.sign(offsets) / 2, offsets**0, offsets, offsets**2])[sides]
+    fit = np.linalg.lstsq(model, sections[:, sides].T)[0]
+    size = float(np.median(fit[0]))
+    misfit = np.median(sections[:, sides].T - model @ fit, axis=1)
+    steady = np.ptp(np.median(fit[0, : len(sections) // 3 * 3].reshape(3, -1), axis=1)) < 0.5 * abs(size)
+    # One side that is dead level and one that is not make a shore.
+    level = [
+        np.median(np.ptp(sections[:, side], axis=1)) < 1e-4
+        for side in (slice(None, SIDE - 1), slice(SIDE + 2, None))
+    ]
+    is_step = (
+        0.85 * least <= abs(size) <= MAX_STEP
+        and steady
+        and np.abs(misfit).max() < 0.1 * abs(size)
+        and level[0] == level[1]
+    )
+    return size if is_step else 0.0
+
+
+def _seams(z: Array, least: float) -> list[Trace]:
+    """Ridges, grooves and gaps one or two cells wide that follow a column exactly."""
+    left, right = np.roll(z, 2, axis=1), np.roll(z, -2, axis=1)
+    ridge = z - (left + right) / 2
+    wider = (left + right - np.roll(z, 4, axis=1) - np.roll(z, -4, axis=1)) / 2
+    gap = np.isnan(z) & np.isfinite(left) & np.isfinite(right)
+    traces = []
+    for row in range(0, len(z) - LENGTH + 1, LENGTH // 2):
+        rows = slice(row, row + LENGTH)
+        size, beyond, sides = (
+            np.median(np.nan_to_num(values[rows]), axis=0) for values in (ridge, wider, right - left)
+        )
+        outer = np.median(np.nan_to_num(np.roll(z[rows], -4, axis=1) - np.roll(z[rows], 4, axis=1)), axis=0)
+        agree = (np.sign(size) * ridge[rows] > 0.5 * least).mean(axis=0) > 0.8
+        is_seam = (
+            agree
+            & (np.abs(size) >= 0.85 * least)
+            & (np.abs(beyond) < 0.25 * np.abs(size))
+            & (np.abs(sides - outer / 2) < 0.3 * np.abs(size))
+        )
+        is_gap = gap[rows].mean(axis=0) > 0.8
+        for column in np.flatnonzero((is_seam | is_gap)[4:-4]) + 4:
+            ends = np.array([[row, column], [row + LENGTH - 1, column]], float)
+            traces.append(Trace(ends, np.nan if is_gap[column] else float(size[column]), False))
+    return traces

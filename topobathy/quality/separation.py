@@ -1,0 +1,137 @@
+"""Height differences between swaths, from a TIN of each, so that slope does not pass for error."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry, group_mean
+from ..surface.grid import Grid
+from ..surface.predicates import PER_METRE
+from ..surface.search import BinnedPoints
+from ..survey.classes import Role
+from ..survey.decode import FIRST, GREEN, LAST, SINGLE
+from ..survey.store import Window, has_flags, select, xyz
+
+MAX_SLOPE = math.tan(math.radians(10))
+ALL, INFRARED, GREEN_LASER = "all", "infrared", "green"
+
+
+@dataclass
+class Differences:
+    """Running sums of swath_b minus swath_a."""
+
+    cells: int = 0
+    total: float = 0.0
+    magnitude: float = 0.0
+    squares: float = 0.0
+    lowest: float = math.inf
+    highest: float = -math.inf
+    extent: Geometry = field(default_factory=shapely.Polygon)
+
+    @classmethod
+    def of(cls, dz: Array, extent: Geometry) -> Differences:
+        return cls(len(dz), dz.sum(), np.abs(dz).sum(), (dz**2).sum(), dz.min(), dz.max(), extent)
+
+    def __add__(self, other: Differences) -> Differences:
+        return Differences(
+            self.cells + other.cells,
+            self.total + other.total,
+            self.magnitude + other.magnitude,
+            self.squares + other.squares,
+            min(self.lowest, other.lowest),
+            max(self.highest, other.highest),
+            shapely.GeometryCollection([self.extent, other.extent]).convex_hull,
+        )
+
+    @property
+    def rmsdz(self) -> float | None:
+        return math.sqrt(self.squares / self.cells) if self.cells else None
+
+
+def by_sensor(points: Array, has_green: bool) -> Iterator[tuple[str, Array]]:
+    yield ALL, points
+    if has_green:
+        green = has_flags(points, GREEN)
+        yield from ((INFRARED, select(points, ~green)), (GREEN_LASER, select(points, green)))
+
+
+def by_swath(points: Array) -> dict[int, Array]:
+    swaths = np.ascontiguousarray(points["swath"])
+    return {int(swath): select(points, swaths == swath) for swath in np.flatnonzero(np.bincount(swaths))}
+
+
+def swath_surface(points: Array, grid: Grid, window: Window) -> tuple[Array, Array, float]:
+    """TIN heights and longest triangle edges at the cell centres, and the spacing of the points."""
+    binned = BinnedPoints(xyz(points), window.bounds)
+    heights, edges = binned.sample(grid.centres(), reach=6)
+    return heights.reshape(grid.shape), edges.reshape(grid.shape), binned.size / PER_METRE / 1.6
+
+
+def block_separation(
+    window: Window,
+    block: Grid,
+    whole: Grid,
+    area: Geometry,
+    max_edge: float,
+    has_ground: bool,
+    has_green: bool,
+) -> tuple[Array, Array, dict[tuple[str, int, int], Differences]]:
+    """Highest minus lowest swath, mean first-return intensity, and the sums for each sensor and pair."""
+    points, inside = window.read(), block.mask(area)
+    highest, lowest, swaths = (
+        np.full(block.shape, np.nan),
+        np.full(block.shape, np.nan),
+        np.zeros(block.shape, int),
+    )
+    last_returns = by_swath(select(points, has_flags(points, LAST)))
+    for returns in last_returns.values() if len(last_returns) > 1 else ():
+        heights, edges, spacing = swath_surface(returns, block, window)
+        heights[~(edges <= max(max_edge, 5 * spacing))] = np.nan
+        highest, lowest, swaths = (
+            np.fmax(highest, heights),
+            np.fmin(lowest, heights),
+            swaths + np.isfinite(heights),
+        )
+    cells = block.index(points["x"], points["y"], whole)
+    first = has_flags(points, FIRST) & (cells >= 0)
+    intensity = group_mean(cells[first], points["intensity"][first], block.size).reshape(block.shape)
+    ground = select(points, points["role"] == Role.GROUND if has_ground else has_flags(points, SINGLE))
+    pairs = {
+        (sensor, *pair): differences
+        for sensor, own in by_sensor(ground, has_green)
+        for pair, differences in _pairs(own, block, window, inside, max_edge)
+    }
+    return (
+        np.where(inside & (swaths > 1), highest - lowest, np.nan),
+        np.where(inside, intensity, np.nan),
+        pairs,
+    )
+
+
+def _pairs(
+    ground: Array, block: Grid, window: Window, inside: Array, max_edge: float
+) -> Iterator[tuple[tuple[int, int], Differences]]:
+    # Slope is taken over 4 m or more, where noise hardly tilts it; and within each swath, where an offset cannot.
+    step = math.ceil(2 / block.cell - 0.1)
+    grid, surfaces, swaths = block.padded(step), {}, by_swath(ground)
+    for swath, points in swaths.items() if len(swaths) > 1 else ():
+        z, edges, _ = swath_surface(points, grid, window)
+        middle, before, after = slice(step, -step), slice(None, -2 * step), slice(2 * step, None)
+        slope = np.hypot(z[middle, after] - z[middle, before], z[after, middle] - z[before, middle]) / (
+            2 * step * block.cell
+        )
+        surfaces[swath] = np.where(
+            inside & (slope < MAX_SLOPE) & (edges[middle, middle] <= max_edge), z[middle, middle], np.nan
+        )
+    for a, b in combinations(surfaces, 2):
+        dz = surfaces[b] - surfaces[a]
+        both = np.isfinite(dz)
+        if both.any():
+            extent = shapely.multipoints(block.centres(both)).convex_hull.buffer(block.cell / 2, quad_segs=1)
+            yield (a, b), Differences.of(dz[both], extent)

@@ -1,0 +1,117 @@
+"""Artifacts that cover a spot or a patch of a DEM. Positions are (row, column) in the array given."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import ndimage
+
+from ..arrays import Array, group_extreme, group_mean
+
+# A DSM cell this far (m) above all its neighbours is no tree or mast.
+BIRD_HEIGHT = 20.0
+WAVE_WINDOW = 32
+
+
+def _across(z: Array, rows: Array, columns: Array, radius: int) -> Array:
+    """The mean of each pair of opposite cells on a ring, in which a slope cancels."""
+    steps = [(radius, k) for k in range(-radius, radius)] + [
+        (k, radius) for k in range(-radius + 1, radius + 1)
+    ]
+    return np.array([(z[rows + r, columns + c] + z[rows - r, columns - c]) / 2 for r, c in steps])
+
+
+def spikes(z: Array, least: float) -> Array:
+    """Row, column and signed height of cells that stand out from a ring round them, on otherwise even ground."""
+    found = [np.empty((0, 3))]
+    for radius in (2, 4):
+        inner = (slice(2 * radius, -2 * radius),) * 2
+        relief = np.full(z.shape, np.nan)
+        relief[inner] = (z - (np.roll(z, radius, 0) + np.roll(z, -radius, 0)) / 2)[inner]
+        rows, columns = np.nonzero(np.abs(relief) >= least)
+        sign = np.sign(relief[rows, columns])
+        near, far = (sign * (z[rows, columns] - _across(z, rows, columns, r)) for r in (radius, 2 * radius))
+        size = near.min(axis=0)
+        # A ditch or a ridge goes on through the ring; a hill or a hollow goes on beyond it.
+        alone = (np.ptp(near, axis=0) < 0.75 * size) & (
+            np.abs(np.median(far, axis=0) - np.median(near, axis=0)) < 0.3 * size
+        )
+        found.append(
+            np.column_stack([rows, columns, sign * np.median(near, axis=0)])[alone & (size >= least)]
+        )
+    return np.concatenate(found)
+
+
+def birds(dsm: Array) -> Array:
+    ring = np.ones((7, 7), bool)
+    ring[2:5, 2:5] = False
+    height = dsm - ndimage.maximum_filter(np.nan_to_num(dsm, nan=-np.inf), footprint=ring)
+    rows, columns = np.nonzero((height > BIRD_HEIGHT) & np.isfinite(height))
+    return np.column_stack([rows, columns, height[rows, columns]])
+
+
+def corduroy(z: Array, least: float) -> Array:
+    """Row, column and crest-to-trough height of the windows in which one short wave holds most of the relief."""
+    size = WAVE_WINDOW
+    rows, columns = z.shape[0] // size, z.shape[1] // size
+    known = np.isfinite(z)
+    # Twice, to take out the curve of a hill as well as its slope.
+    ripple = np.where(known, z, 0)
+    for _ in range(2):
+        ripple = ripple - ndimage.gaussian_filter(ripple, 3)
+    ripple[ndimage.minimum_filter(known, 13) == 0] = 0
+    windows = ripple[: rows * size, : columns * size].reshape(rows, size, columns, size).swapaxes(1, 2)
+    taper = np.outer(*[np.hanning(size)] * 2)
+    power = np.abs(np.fft.fft2(windows * taper)) ** 2
+    frequency = np.hypot(*np.meshgrid(*[np.fft.fftfreq(size)] * 2))
+    peaks = ndimage.uniform_filter(power, (1, 1, 3, 3), mode="wrap") * 9 * (frequency > 1 / 11)
+    peak = 2 * peaks.max(axis=(2, 3))
+    height = 2 * np.sqrt(2 * peak / size**2 / (taper**2).sum())
+    # Waves fill the window; a single bank or ditch leaves most of it quiet.
+    quiet = (windows**2).reshape(rows, columns, 4, size // 4, 4, size // 4).mean(axis=(3, 5))
+    even = np.quantile(quiet, 0.2, axis=(2, 3)) > 0.35 * quiet.mean(axis=(2, 3))
+    row, column = np.nonzero((peak > 0.5 * power.sum(axis=(2, 3))) & (height >= least) & even)
+    return np.column_stack([(row + 0.5) * size, (column + 0.5) * size, height[row, column]])
+
+
+def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
+    """Row, column and height of smooth, wall-less relief that the DSM has and the DEM has lost.
+
+    A roof or a deck has walls, a crown is rough, and a water surface has no relief.
+    """
+    filled = np.nan_to_num(dsm, nan=1e6)
+    bend = np.abs(filled - ndimage.uniform_filter(filled, 3))
+    smooth = ndimage.maximum_filter(bend, 3) < 0.1 + 0.08 * cell
+    gap = dsm - dem
+    bare = np.isfinite(gap) & smooth
+    # The highest hit on a slope lies above the cell's centre.
+    lift = 0.2 + 0.7 * np.hypot(*np.gradient(filled))
+    labels, count = ndimage.label(
+        ndimage.binary_opening((gap > lift) | (np.isnan(dem) & np.isfinite(dsm)), iterations=1)
+    )
+    if not count:
+        return np.empty((0, 3))
+    grown = ndimage.maximum_filter(labels, 5)
+    rim, inside = (grown > 0) & (labels == 0), labels > 0
+
+    def mean(values: Array, where: Array) -> Array:
+        return group_mean(grown[where], values[where], count + 1)
+
+    def relief(surface: Array) -> Array:
+        return np.subtract(
+            *(group_extreme(labels[inside], surface[inside], count + 1, top) for top in (True, False))
+        )
+
+    area = np.bincount(labels.ravel(), minlength=count + 1) * cell**2
+    # Where the DEM is NoData the loss is the relief itself.
+    height = np.where(
+        mean(np.isnan(dem), inside) > 0.5,
+        relief(dsm),
+        group_extreme(labels[inside], gap[inside], count + 1, True),
+    )
+    bulges = mean(ndimage.uniform_filter(filled, 7) < filled, inside) > 0.5
+    is_ground = (
+        (mean(smooth, inside) > 0.85) & (mean(bare, rim) > 0.8) & (relief(dsm) > 0.5 * height) & bulges
+    )
+    chosen = np.flatnonzero(is_ground & (area >= max(30, 20 * cell**2)) & (height >= least))
+    rows, columns = np.indices(dem.shape)
+    return np.column_stack([mean(rows, inside)[chosen], mean(columns, inside)[chosen], height[chosen]])

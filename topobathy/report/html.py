@@ -1,0 +1,107 @@
+"""Writes the findings as one self-contained HTML page."""
+
+from __future__ import annotations
+
+from collections import Counter
+from itertools import groupby
+from pathlib import Path
+from typing import Any
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from ..interface import catalog
+from ..interface.parameters import Tool
+from ..interface.summary import FAIL, NOT_TESTED, PASS, REPORTED, REVIEW, quantity
+from ..survey.georeference import Georeference
+from .charts import draw_histogram, draw_plot
+from .findings import Findings, Histogram, Map, Plot, Table, plain
+from .maps import draw_map
+
+# Longer tables are cut; a result folder has them whole as CSV.
+MAX_ROWS = 60
+_IDS = ("id", "swath", "swath_a", "swath_b", "sample", "class")
+
+
+def _in_feet(value: Any, unit: str, georeference: Georeference | None) -> str:
+    """The figure again in feet, for data in feet."""
+    foot = (
+        None if georeference is None else next((f for f in (georeference.z, georeference.xy) if f != 1), None)
+    )
+    power = {"m": 1, "m²": 2, "/m²": -2}.get(unit)
+    if not foot or not power or not isinstance(value, (int, float)):
+        return ""
+    return f"{value / foot**power:,.{0 if power == 2 else 3}f} {unit.replace('m', 'ft')}"
+
+
+def _table(table: Table, georeference: Georeference | None) -> dict[str, Any]:
+    def cell(row: dict[str, Any], key: str, unit: str) -> dict[str, Any]:
+        value = plain(row.get(key))
+        text = str(value) if key in _IDS else quantity(value, unit).removesuffix(f" {unit}")
+        return {
+            "text": text,
+            "feet": _in_feet(value, unit, georeference),
+            "is_number": not isinstance(value, str),
+        }
+
+    rows = [[cell(row, column.key, column.unit) for column in table.columns] for row in table.rows[:MAX_ROWS]]
+    return {
+        "kind": "table",
+        "title": table.title,
+        "columns": table.columns,
+        "rows": rows,
+        "more": len(table.rows) - len(rows),
+    }
+
+
+def _item(
+    item: Table | Histogram | Plot | Map | str, findings: Findings, georeference: Georeference | None
+) -> dict[str, Any] | None:
+    if isinstance(item, str):
+        return {"kind": "text", "text": item}
+    if isinstance(item, Table):
+        return _table(item, georeference)
+    if isinstance(item, Map):
+        products = [p for key in item.layers for p in findings.products if p.key == key and p.kind != "table"]
+        image = draw_map(products, georeference) if products and georeference else None
+    elif isinstance(item, Histogram):
+        image = draw_histogram(item) if len(item.values) else None
+    else:
+        image = draw_plot(item)
+    return {"kind": "figure", "title": item.title, "image": image} if image else None
+
+
+def write_html(
+    path: Path,
+    tool: Tool,
+    facts: dict[str, Any],
+    findings: Findings,
+    georeference: Georeference | None,
+    warnings: list[str],
+) -> None:
+    sections = []
+    for section in findings.sections:
+        items = [drawn for item in section.items if (drawn := _item(item, findings, georeference))]
+        groups = [(kind, list(group)) for kind, group in groupby(items, lambda item: item["kind"])]
+        sections.append({"title": section.title, "method": section.method, "groups": groups})
+    order = (FAIL, REVIEW, PASS, REPORTED, NOT_TESTED)
+    counts = Counter(test.verdict for test in findings.tests)
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+    )
+    page = environment.get_template("report.html").render(
+        **facts,
+        tool=tool,
+        georeference=georeference,
+        tests=sorted(findings.tests, key=lambda test: order.index(test.verdict)),
+        counts=[(verdict, counts[verdict]) for verdict in order if counts[verdict]],
+        sections=sections,
+        left_out={catalog.tool(step).label: reason for step, reason in findings.left_out.items()},
+        warnings=warnings,
+        quantity=quantity,
+        feet=lambda value, unit: _in_feet(value, unit, georeference),
+        max_rows=MAX_ROWS,
+    )
+    path.write_text(page, encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Progress, workers and staged outputs."""

@@ -1,0 +1,54 @@
+"""Progress, notes and warnings on their way to whoever started the job."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+Event = dict[str, Any]
+
+
+class Feedback:
+    def __init__(self, send: Callable[[Event], None]) -> None:
+        self._send = send
+        self._done = 0.0
+        self._end = 100.0
+        self.warnings: list[str] = []
+
+    @classmethod
+    def to_warnings(cls) -> Feedback:
+        def send(event: Event) -> None:
+            if event["type"] == "warning":
+                warnings.warn(event["text"], stacklevel=2)
+
+        return cls(send)
+
+    def info(self, text: str) -> None:
+        self._send({"type": "info", "text": text})
+
+    def warn(self, text: str) -> None:
+        if text not in self.warnings:
+            self.warnings.append(text)
+            self._send({"type": "warning", "text": text})
+
+    @contextmanager
+    def stage(self, text: str, share: float = 0.35) -> Iterator[Callable[[float], None]]:
+        """Spend `share` of what is left of the enclosing stage; yields a reporter of the fraction done.
+
+        Which stages a job needs shows only as it runs, so shares are of the remainder.
+        """
+        start, outer_end = self._done, self._end
+        end = self._end = start + share * (outer_end - start)
+
+        def report(fraction: float) -> None:
+            self._done = max(self._done, start + fraction * (end - start))
+            self._send({"type": "progress", "percent": round(self._done, 2), "text": text})
+
+        report(0)
+        try:
+            yield report
+            report(1)
+        finally:
+            self._end = outer_end

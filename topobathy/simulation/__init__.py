@@ -1,0 +1,1 @@
+"""A seeded survey with known truth."""

@@ -1,0 +1,1 @@
+"""Grids, the exact TIN and the survey's footprint."""

@@ -1,0 +1,121 @@
+"""Where the survey has data."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry, group_extreme, grown
+from ..runtime.workers import Workers
+from ..survey.store import PointStore, Window
+from .grid import Grid, blocks_over
+from .masks import dilated, eroded
+from .polygons import closed, holes, keeping_holes, merged, parts
+
+# Gaps in the returns up to twice this wide are part of the survey, wherever they lie.
+GAP_RADIUS = 20.0
+# Pieces of data up to twice this far apart may be the two shores of one body of water.
+SHORE_RADIUS = 500.0
+
+
+@dataclass
+class Footprint:
+    # The returns, with narrow gaps and enclosed voids.
+    area: Geometry
+    # The convex hull of each swath's returns, to within a cell.
+    swaths: dict[int, Geometry]
+    hull: Geometry
+    missing_tiles: Geometry
+    cell: float
+
+    @cached_property
+    def envelope(self) -> Geometry:
+        """The area, and the bays in its outline where water that gave no returns may lie."""
+        clusters = parts(closed(self.area.simplify(5).buffer(10), SHORE_RADIUS))
+        hulls = [shapely.intersection(self.area, cluster).convex_hull for cluster in clusters]
+        return merged([self.area, *(_with_cut_corners(hull) for hull in hulls)]).difference(
+            self.missing_tiles
+        )
+
+
+def _with_cut_corners(hull: Geometry) -> Geometry:
+    """Data that were cut along two sides of their box reach its corner, with returns there or not."""
+    if hull.area == 0:
+        return hull
+    west, south, east, north = hull.bounds
+
+    def follows(*ends: float) -> bool:
+        side = shapely.LineString([ends[:2], ends[2:]])
+        return side.intersection(hull.buffer(0.002 * side.length + 0.5)).length > 0.2 * side.length
+
+    corners = [
+        shapely.Point(x, y)
+        for x in (west, east)
+        for y in (south, north)
+        if follows(x, south, x, north) and follows(west, y, east, y)
+    ]
+    return shapely.GeometryCollection([hull, *corners]).convex_hull
+
+
+def find_footprint(store: PointStore, workers: Workers) -> Footprint:
+    cell = 2.0 ** max(0, round(math.log2(store.spacing)))
+    radius = max(GAP_RADIUS, 4 * cell)
+    blocks = blocks_over(store.cover.buffer(radius, join_style="mitre"), cell, store.block_size)
+    pad = math.ceil(2 * radius / cell) + 3
+    tasks = [(store.window(block.padded(pad).bounds), block, pad, radius) for block in blocks]
+    pieces, rims = [], {}
+    for polygons, swath_rims in workers.map("Finding the footprint", _block_footprint, tasks, 0.1):
+        pieces.extend(polygons)
+        for swath, rim in swath_rims.items():
+            rims[swath] = shapely.union(rims.get(swath, rim), rim).convex_hull
+    hull = shapely.GeometryCollection(list(rims.values())).convex_hull
+    # The hull of cell centres falls short of the outermost points by up to half a cell.
+    limit = hull.buffer(cell, join_style="mitre").intersection(shapely.box(*grown(store.bounds, 1e-3)))
+    boxes = [census.usable_box for census in store.censuses.values() if np.isfinite(census.usable_box).all()]
+    delivered = shapely.union_all([shapely.box(*box[0, :2], *box[1, :2]) for box in boxes])
+    outlines, missing = [], []
+    for polygon in parts(merged(pieces)):
+        absent = np.array([_is_missing_tile(hole, delivered) for hole in holes(polygon)], bool)
+        missing.extend(holes(polygon)[absent])
+        outlines.append(keeping_holes(polygon, absent))
+    if missing:
+        workers.feedback.warn(
+            f"{len(missing)} rectangular gap(s) that no file covers are left out as missing tiles."
+        )
+    return Footprint(merged(merged(outlines).intersection(limit)), rims, limit, merged(missing), cell)
+
+
+def covered_cells(occupied: Array, radius: float) -> Array:
+    """With gaps closed, and a cell to spare, since the outermost returns fall short of the edge by chance."""
+    return eroded(dilated(occupied, radius), radius - 1)
+
+
+def _is_missing_tile(hole: Geometry, delivered: Geometry) -> bool:
+    return hole.area > 0.8 * hole.envelope.area and hole.intersection(delivered).area < 0.1 * hole.area
+
+
+def _block_footprint(
+    window: Window, block: Grid, pad: int, radius: float
+) -> tuple[Array, dict[int, Geometry]]:
+    points = window.read()
+    grid = block.padded(pad)
+    cells = grid.index(points["x"], points["y"])
+    swaths, cells = points["swath"][cells >= 0], cells[cells >= 0]
+    occupied = np.zeros(grid.shape, bool)
+    occupied.ravel()[cells] = True
+    covered = covered_cells(occupied, radius / grid.cell)
+    rims = {}
+    for swath in np.flatnonzero(np.bincount(swaths)):
+        rows, columns = np.divmod(cells[swaths == swath], grid.shape[1])
+        ends = np.concatenate(
+            [group_extreme(rows, columns, grid.shape[0], highest) for highest in (False, True)]
+        )
+        xy = np.column_stack(
+            [grid.west + ends + 0.5, grid.north - np.tile(np.arange(grid.shape[0]), 2) - 0.5]
+        )
+        rims[int(swath)] = shapely.multipoints(xy[~np.isnan(ends)] * grid.cell).convex_hull
+    return block.outline(covered[grid.slices(block)]), rims

@@ -1,0 +1,153 @@
+"""Grids snapped to whole cells, and their division into blocks."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import rasterio.features
+import shapely
+from affine import Affine
+
+from ..arrays import Array, Bounds, Geometry, grown
+from ..errors import TopobathyError
+
+MAX_CELLS = 20_000_000_000
+MAX_BLOCK_SIDE = 1024
+# Coordinates are rounded to 10 µm, which can move a point in feet across the cell edge that it lies on.
+EDGE_TOLERANCE = 2e-5
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Edges count cells from the CRS origin, so any two grids with one cell size line up.
+
+    Arrays on a grid have their first row in the north.
+    """
+
+    cell: float
+    west: int
+    south: int
+    east: int
+    north: int
+
+    @classmethod
+    def covering(cls, bounds: Bounds, cell: float, slack: float = 0.0) -> Grid:
+        """`slack`, in cells, is how far the bounds may stick out without adding a row or column."""
+        west, south = (math.floor(edge / cell + slack) for edge in bounds[:2])
+        east, north = (math.ceil(edge / cell - slack) for edge in bounds[2:])
+        return cls(cell, west, south, max(east, west + 1), max(north, south + 1))
+
+    @classmethod
+    def for_product(cls, bounds: Bounds, cell: float) -> Grid:
+        # A tile that starts a centimetre early still gives a raster of the tile's size.
+        grid = cls.covering(bounds, cell, slack=min(0.05, 0.05 / cell))
+        if grid.size > MAX_CELLS:
+            raise TopobathyError(
+                f"A raster of {grid.shape[1]:,} by {grid.shape[0]:,} cells is over the limit of {MAX_CELLS:,}. "
+                "Raise CELL_SIZE, run distant areas apart, or remove stray points."
+            )
+        return grid
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return (self.north - self.south, self.east - self.west)
+
+    @property
+    def size(self) -> int:
+        return self.shape[0] * self.shape[1]
+
+    @property
+    def bounds(self) -> Bounds:
+        return (self.west * self.cell, self.south * self.cell, self.east * self.cell, self.north * self.cell)
+
+    @property
+    def transform(self) -> Affine:
+        return Affine(self.cell, 0, self.west * self.cell, 0, -self.cell, self.north * self.cell)
+
+    def padded(self, cells: int) -> Grid:
+        return Grid(self.cell, self.west - cells, self.south - cells, self.east + cells, self.north + cells)
+
+    def overlap(self, other: Grid) -> Grid | None:
+        west, south = max(self.west, other.west), max(self.south, other.south)
+        east, north = min(self.east, other.east), min(self.north, other.north)
+        return Grid(self.cell, west, south, east, north) if west < east and south < north else None
+
+    def slices(self, part: Grid) -> tuple[slice, slice]:
+        rows = slice(self.north - part.north, self.north - part.south)
+        return rows, slice(part.west - self.west, part.east - self.west)
+
+    def centres(self, wanted: Array | None = None) -> Array:
+        """x and y of the cell centres, row by row."""
+        rows, columns = np.nonzero(np.ones(self.shape, bool) if wanted is None else wanted)
+        return np.column_stack([self.west + columns + 0.5, self.north - rows - 0.5]) * self.cell
+
+    def index(self, x: Array, y: Array, whole: Grid | None = None) -> Array:
+        """The flat index of each point's cell, or -1. Points on the rim of `whole` count as inside it."""
+        column = np.floor((x + EDGE_TOLERANCE) / self.cell).astype(np.int64)
+        row = np.floor((y + EDGE_TOLERANCE) / self.cell).astype(np.int64)
+        if whole is not None:
+            column, row = column.clip(whole.west, whole.east - 1), row.clip(whole.south, whole.north - 1)
+        inside = (column >= self.west) & (column < self.east) & (row >= self.south) & (row < self.north)
+        return np.where(inside, (self.north - 1 - row) * self.shape[1] + column - self.west, -1)
+
+    def count(self, x: Array, y: Array, whole: Grid | None = None) -> Array:
+        return np.bincount(self.index(x, y, whole) + 1, minlength=self.size + 1)[1:].reshape(self.shape)
+
+    def mask(self, area: Geometry, touched: bool = False) -> Array:
+        """The cells whose centre is in the area, or all that it touches."""
+        if area is None or area.is_empty:
+            return np.zeros(self.shape, bool)
+        return rasterio.features.rasterize(
+            [area], self.shape, transform=self.transform, all_touched=touched, dtype="uint8"
+        ).view(bool)
+
+    def outline(self, mask: Array) -> Array:
+        """The cells of a mask as polygons, on coordinates that agree between blocks."""
+        in_cells = Affine(1, 0, self.west, 0, -1, self.north)
+        shapes = rasterio.features.shapes(mask.astype(np.uint8), mask, transform=in_cells)
+        polygons = np.array([shapely.geometry.shape(shape) for shape, _ in shapes], object)
+        return shapely.transform(polygons, lambda coordinates: coordinates * self.cell)
+
+    def blocks(self, size: float, area: Geometry) -> list[tuple[Grid, Geometry]]:
+        """The blocks, about `size` across, that touch an area; each with the part of the area near it.
+
+        Halving the range at each step keeps the cost in line with the area, not its bounding box.
+        """
+        side = int(np.clip(round(size / self.cell), 1, MAX_BLOCK_SIDE))
+        found = []
+
+        def split(grid: Grid, part: Geometry) -> None:
+            part = clipped(part, grown(grid.bounds, self.cell))
+            if part.is_empty:
+                return
+            columns = (grid.east - 1) // side - grid.west // side
+            rows = (grid.north - 1) // side - grid.south // side
+            if not columns and not rows:
+                found.append((grid, part))
+            elif columns > rows:
+                middle = (grid.west // side + (columns + 1) // 2) * side
+                split(Grid(self.cell, grid.west, grid.south, middle, grid.north), part)
+                split(Grid(self.cell, middle, grid.south, grid.east, grid.north), part)
+            else:
+                middle = (grid.south // side + (rows + 1) // 2) * side
+                split(Grid(self.cell, grid.west, middle, grid.east, grid.north), part)
+                split(Grid(self.cell, grid.west, grid.south, grid.east, middle), part)
+
+        split(self, area)
+        return found
+
+
+def blocks_over(area: Geometry, cell: float, size: float) -> list[Grid]:
+    if area.is_empty:
+        return []
+    return [block for block, _ in Grid.covering(area.bounds, cell).blocks(size, area)]
+
+
+def clipped(area: Geometry, bounds: Bounds) -> Geometry:
+    """The polygonal part of an area inside bounds."""
+    pieces = shapely.get_parts(
+        shapely.get_parts(shapely.intersection(shapely.get_parts(area), shapely.box(*bounds)))
+    )
+    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))

@@ -1,0 +1,96 @@
+"""Runs a tool from start to finish."""
+
+from __future__ import annotations
+
+import os
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import rasterio
+
+from ..errors import TopobathyError
+from ..interface import catalog
+from ..report.findings import plain
+from ..runtime.feedback import Feedback
+from .job import Job
+
+
+@dataclass
+class Outcome:
+    results: dict[str, Any]
+    layers: list[dict[str, Any]]
+    tests: list[dict[str, Any]]
+    # What the dock needs to draw profiles.
+    context: dict[str, Any]
+
+
+def run_tool(
+    tool_id: str, parameters: dict[str, Any], feedback: Feedback, scratch: Path | None = None
+) -> Outcome:
+    tool = catalog.tool(tool_id)
+    values = tool.parse(parameters)
+    try:
+        with (
+            tempfile.TemporaryDirectory(
+                prefix="topobathy-",
+                dir=scratch or os.environ.get("TOPOBATHY_SCRATCH"),
+                ignore_cleanup_errors=True,
+            ) as folder,
+            # GDAL's default cache is a share of all memory, and would grow with the survey.
+            rasterio.Env(GDAL_CACHEMAX=128 * 2**20),
+        ):
+            return _run(Job(tool, values, feedback, Path(folder)))
+    except MemoryError as error:
+        raise TopobathyError("The machine ran out of memory. Lower WORKERS, or raise CELL_SIZE.") from error
+    except OSError as error:
+        raise TopobathyError(
+            f"{error.filename or 'A file'} could not be read or written ({error.strerror or error}). Check the free "
+            "space and permissions there and in the scratch folder, and close the file in other programs."
+        ) from error
+
+
+def _run(job: Job) -> Outcome:
+    try:
+        with job.feedback.stage(job.tool.label, 0.95):
+            job.run()
+    finally:
+        job.workers.close()
+    for parameter in job.tool.parameters:
+        if parameter.kind == "html out" and parameter.key in job.targets:
+            from .reporting import write_report
+
+            write_report(job, job.targets[parameter.key])
+    results = {key: path for key, path in job.targets.items() if path.exists()} | job.results
+    with job.feedback.stage("Saving", 1):
+        job.staging.publish()
+    return Outcome(
+        {
+            key: str(job.staging.final(value)) if isinstance(value, Path) else plain(value)
+            for key, value in results.items()
+        },
+        job.layers(),
+        [vars(test) for test in job.findings.tests],
+        context_of(job),
+    )
+
+
+def context_of(job: Job) -> dict[str, Any]:
+    georeference = job.georeference
+    if georeference is None:
+        return {}
+    crs = {
+        "name": georeference.crs.name,
+        "wkt": georeference.wkt,
+        "horizontal_wkt": georeference.horizontal.to_wkt(),
+    }
+    crs |= {"xy_unit": georeference.xy_unit, "z_unit": georeference.z_unit}
+    reading = {key: job[key] for key in ("CRS", "Z_UNIT", "CLASS_SCHEME", "CLASSES")}
+    return {
+        "crs": crs,
+        "reading": {
+            "INPUT": [str(Path(path).expanduser().absolute()) for path in job["INPUT"] or ()],
+            **reading,
+        },
+    }

@@ -1,0 +1,1 @@
+"""The dock and the options page. The dock runs the registered algorithms."""
