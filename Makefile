@@ -4,6 +4,7 @@ export TOPOBATHY_BUILD
 ENGINE = "$(TOPOBATHY_BUILD)/engine/bin/python"
 QGIS_PYTHON = "$(TOPOBATHY_BUILD)/qgis/bin/python"
 PLUGIN = $(TOPOBATHY_BUILD)/plugins/topobathy_tools
+DEMO = demo
 SOURCES = __init__.py plugin processing_provider ui topobathy
 
 .PHONY: demo test setup lint zip bench docs translations test-debian12 test-debian13
@@ -11,13 +12,13 @@ SOURCES = __init__.py plugin processing_provider ui topobathy
 demo:
 	scripts/setup
 ifeq ($(INPUT),)
-	scripts/qgis-process run topobathy:simulate -- OUTPUT=demo/simulated
-	scripts/qgis-process run topobathy:survey -- INPUT=demo/simulated/tiles \
-		CHECKPOINT_FILE=demo/simulated/checkpoints.csv OUTPUT=demo $(ARGS)
+	scripts/qgis-process run topobathy:simulate -- "OUTPUT=$(DEMO)/simulated"
+	scripts/qgis-process run topobathy:survey -- "INPUT=$(DEMO)/simulated/tiles" \
+		"CHECKPOINT_FILE=$(DEMO)/simulated/checkpoints.csv" "OUTPUT=$(DEMO)" $(ARGS)
 else
-	scripts/qgis-process run topobathy:survey -- "INPUT=$(INPUT)" OUTPUT=demo $(ARGS)
+	scripts/qgis-process run topobathy:survey -- "INPUT=$(INPUT)" "OUTPUT=$(DEMO)" $(ARGS)
 endif
-	@echo "Open demo/report.html in a browser, or demo/survey.qgz in QGIS."
+	@echo "Open $(DEMO)/report.html in a browser, or $(DEMO)/survey.qgz in QGIS."
 
 setup:
 	scripts/setup dev

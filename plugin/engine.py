@@ -127,7 +127,7 @@ class Engine:
 
         def on_line(line: str) -> None:
             if not line.startswith('{"type": '):
-                stray.append(line)
+                stray.extend(filter(None, [line]))
                 return
             event = json.loads(line)
             last[event["type"]] = event

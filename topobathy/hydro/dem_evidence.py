@@ -13,7 +13,7 @@ from ..arrays import Array, Geometry
 from ..surface.polygons import contains, merged, parts
 from ..survey.dem import Dem
 from .bodies import LAKE, Body
-from .observations import Gauges
+from .observations import NO_SURFACE, Gauges
 
 BLOCK = 1024
 # Water in a DEM that was not flattened still varies by less than this (m) over five cells.
@@ -31,12 +31,12 @@ def gauges_of(dem: Dem, water: Geometry) -> Gauges:
     """The cells beside the water are its banks. Those inside may have been flattened, so they say nothing."""
     band = max(1.5, 1.5 * dem.cell)
     strip = water.buffer(band).difference(water.buffer(0.25 * dem.cell))
-    banks, none = [], np.empty((0, 3))
+    banks = []
     for row, column, heights in _blocks(dem, 0):
         rows, columns = np.nonzero(np.isfinite(heights))
         cells = np.column_stack([dem.centres(rows + row, columns + column), heights[rows, columns]])
         banks.append(cells[contains(strip, cells)])
-    return Gauges(np.concatenate(banks), none, none, band, max(3.0, 2 * dem.cell))
+    return Gauges(np.concatenate(banks), NO_SURFACE, NO_SURFACE, band, max(3.0, 2 * dem.cell))
 
 
 def level_basins(dem: Dem, smallest: float) -> list[Body]:

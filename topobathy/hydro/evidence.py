@@ -21,6 +21,8 @@ WINDOW = 7
 DARK, SPARSE = 0.3, 0.35
 # A water surface, with its noise and ripples, is smoother (m) and flatter than this.
 ROUGHNESS, SLOPE = 0.06, 0.025
+# How far (m) trees may hang over water.
+OVERHANG = 12.0
 
 
 @dataclass(frozen=True)
@@ -115,9 +117,17 @@ class Evidence:
 
     def shore_samples(self, water: Array, core: Array) -> Array:
         """Along the rim of a mask: x, y, the ground beside it, its lowest, and its rise further inland."""
-        rim = water & core & dilated(~water & self.inside, 1)
-        if not rim.any():
+        if not water.any():
             return np.empty((0, 5))
+        # Under overhanging trees the shore lies further out than the void. Its samples stay on the void.
+        _, (rows, columns) = ndimage.distance_transform_edt(~water, return_indices=True)
+        hidden = self.groundless & (dilated(self.foliage, 1.5) | ~self.occupied)
+        water = ndimage.binary_dilation(water, iterations=self.scale.cells(OVERHANG), mask=water | hidden)
+        rim = water & core & dilated(~water & self.inside, 1)
+        places = (
+            np.column_stack([self.grid.west + columns[rim] + 0.5, self.grid.north - rows[rim] - 0.5])
+            * self.grid.cell
+        )
         distance = distance_to(water)
         beside = np.maximum(0.7 * self.ground_radius, 1.5 / self.scale.cell)
         depth = max(3, self.scale.cells(5))
@@ -126,7 +136,7 @@ class Evidence:
         size = 2 * (depth + max(3, self.scale.cells(3))) + 1
         near_z, far_z = window_mean(self.ground_z, near, size), window_mean(self.ground_z, far, size)
         lowest = ndimage.minimum_filter(np.where(near, self.ground_z, np.inf), size)
-        return np.column_stack([self.grid.centres(rim), near_z[rim], lowest[rim], (far_z - near_z)[rim]])
+        return np.column_stack([places, near_z[rim], lowest[rim], (far_z - near_z)[rim]])
 
     def surface_samples(self, water: Array, core: Array) -> Array:
         """One cell with returns from each patch of a mask: x, y, height, and the classed cells in the patch."""

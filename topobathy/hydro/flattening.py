@@ -63,7 +63,7 @@ def breakline_segments(lines: Sequence[Geometry], spacing: float) -> Array:
     step = ends[:, 1] - ends[:, 0]
     backwards = (step[:, 0] < 0) | ((step[:, 0] == 0) & (step[:, 1] < 0))
     ends[backwards] = ends[backwards, ::-1]
-    pieces = np.maximum(np.ceil(np.hypot(*step[:, :2].T) / spacing), 1).astype(np.int64)
+    pieces = np.ceil(np.hypot(*step[:, :2].T) / spacing - 1e-9).astype(np.int64)
     owner = np.repeat(np.arange(len(ends)), pieces)
     position = np.arange(len(owner)) - (np.cumsum(pieces) - pieces)[owner]
     shares = (np.column_stack([position, position + 1]) / pieces[owner, None])[:, :, None]

@@ -18,7 +18,7 @@ OPEN_WATER = 100.0
 # Open water within this many metres of the datum's zero is taken as tidal.
 TIDAL_RANGE = 3.0
 # The smallest step (m) between lifts that is kept in tidal water.
-LIFT_STEP = 0.2
+LIFT_STEP = 0.15
 TOUCHING = 0.05
 
 
@@ -51,9 +51,9 @@ class Typist:
         seen = self._gauges.of(polygon)
         edges = np.sort(shapely.length(self._open_edges(polygon)))[::-1]
         slender = slenderness(polygon) >= 6
-        is_open = len(edges) > 0 and edges[0] >= max(OPEN_WATER, 0.25 * polygon.exterior.length)
+        is_open = len(edges) > 0 and edges[0] >= max(OPEN_WATER, 0.3 * polygon.exterior.length)
         passes_through = len(edges) > 1 and edges[1] > 0.4 * mean_width(polygon) and not is_open
-        if is_open and len(lift_levels(seen)) > 1:
+        if is_open and lifts_of(seen).any():
             return self._open_kind(seen)
         if passes_through or (falls(polygon, seen, 0.15) and (slender or is_open)):
             return RIVER
@@ -126,13 +126,11 @@ class Typist:
             for basin in parts(polygon.intersection(wide)):
                 contact = basin.exterior.difference(polygon.boundary.buffer(0.01)).length
                 opening = shapely.length(self._open_edges(basin)).max(initial=0)
-                is_sea = opening >= max(OPEN_WATER, 0.25 * basin.exterior.length) and opening > 1.5 * contact
+                is_sea = opening >= max(OPEN_WATER, 0.3 * basin.exterior.length) and opening > 1.5 * contact
                 is_lake = not basin.buffer(-2 * radius).is_empty and slenderness(basin) < 8
                 if is_sea or is_lake:
                     seen = self._gauges.of(basin)
-                    if not falls(basin, seen, 0.15 if is_sea else 0.1) or (
-                        is_sea and len(lift_levels(seen)) > 1
-                    ):
+                    if not falls(basin, seen, 0.15 if is_sea else 0.1) or (is_sea and lifts_of(seen).any()):
                         found.append((basin, self._open_kind(seen) if is_sea else LAKE))
         return found
 
@@ -161,30 +159,27 @@ def falls(polygon: Geometry, seen: Observations, least: float) -> bool:
     return bool(np.median(low[enough]) - low[enough].min() > 0.4 * least + scatter)
 
 
-def lift_levels(seen: Observations) -> Array:
-    """The distinct levels at which the surface was flown; just one unless they are clearly apart."""
-    heights = seen.surface[:, 2]
-    if len(heights) < 50:
-        return heights[:1]
-    levels, left = [], heights
-    while len(left) > 0.08 * len(heights):
-        ordered = np.sort(left)
-        densest = np.argmax(np.searchsorted(ordered, ordered + LIFT_STEP / 2) - np.arange(len(ordered)))
-        levels.append(ordered[densest] + LIFT_STEP / 4)
-        left = left[np.abs(left - levels[-1]) > LIFT_STEP]
-        if len(levels) > 6:
-            return heights[:1]
-    explained = np.abs(heights[:, None] - levels).min(axis=1) < 0.35 * LIFT_STEP
-    return np.sort(levels) if explained.mean() > 0.85 else heights[:1]
+def lifts_of(seen: Observations) -> Array:
+    """The lift of each surface patch, counted from the lowest.
+
+    Lifts are swaths that each saw level water, at clearly different heights. A weir or a riffle shows within
+    one swath, and makes it all one lift.
+    """
+    swaths, swath, counts = np.unique(seen.surface[:, 3], return_inverse=True, return_counts=True)
+    levels = group_quantile(swath, seen.surface[:, 2], len(swaths), 0.5)
+    ordered = np.sort(levels[counts >= 20])
+    gaps = np.flatnonzero(np.diff(ordered) > LIFT_STEP)
+    if not len(gaps) or np.mean(np.abs(seen.surface[:, 2] - levels[swath]) < 0.6 * LIFT_STEP) < 0.8:
+        return np.zeros(len(swath), int)
+    return np.searchsorted((ordered[gaps] + ordered[gaps + 1]) / 2, levels)[swath]
 
 
 def split_lifts(body: Body, gauges: Gauges) -> list[Body]:
     """Tidal or boundary water, cut where its level steps from one lift to the next."""
     seen = gauges.of(body.polygon)
-    levels = lift_levels(seen)
-    if len(levels) < 2:
+    lift = lifts_of(seen)
+    if not lift.any():
         return [body]
-    lift = np.abs(seen.surface[:, 2:] - levels).argmin(axis=1)
     cell = max(4 * gauges.patch, np.sqrt(body.polygon.area / 20_000))
     keys, group = np.unique(np.floor(seen.surface[:, :2] / cell), axis=0, return_inverse=True)
     # Where lifts overlap, the lower is favoured, since it shows more ground.
@@ -195,7 +190,7 @@ def split_lifts(body: Body, gauges: Gauges) -> list[Body]:
         )
     )
     rest, pieces = body.polygon, []
-    for index in range(len(levels) - 1, 0, -1):
+    for index in range(lift.max(), 0, -1):
         region = opened(closed(merged(regions[lifts == index]), 2 * cell), cell)
         pieces += [piece for piece in parts(rest.intersection(region)) if piece.area > 4 * cell**2]
         rest = body.polygon.difference(merged(pieces))

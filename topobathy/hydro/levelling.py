@@ -11,7 +11,7 @@ import shapely
 from ..arrays import Array, Geometry
 from ..surface.polygons import in_order, merged, parts
 from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
-from .kinds import TOUCHING, split_lifts, touching_groups
+from .kinds import LIFT_STEP, TOUCHING, lifts_of, split_lifts, touching_groups
 from .network import OUTLIER, Pool, fit_network
 from .observations import Gauges, Observations, still_level
 from .river import River
@@ -127,7 +127,9 @@ def _pools(
 
 def _own_level(body: Body, seen: Observations) -> float:
     if body.kind in (TIDAL, BOUNDARY) and len(seen.surface) >= 50:
+        # The lowest lift that covers the body decides; a neighbouring one only clips its edge.
+        lift = lifts_of(seen)
+        surface = seen.surface[lift == np.argmax(np.bincount(lift) > 0.2 * len(lift))]
         # Ground flown at a lower tide lies under the water of a higher one, and says nothing of its level.
-        drowned = seen.banks[:, 2] < np.median(seen.surface[:, 2]) - 0.15
-        seen = Observations(seen.banks[~drowned], seen.surface)
+        seen = Observations(seen.banks[seen.banks[:, 2] > np.median(surface[:, 2]) - LIFT_STEP], surface)
     return round(still_level(seen), 3)

@@ -16,9 +16,11 @@ from .observations import BANK_NOISE
 from .river import River, Series, despiked
 
 # Banks only bound the water from above, so the profile is fitted to a low quantile of them.
-LOW_QUANTILE = 0.35
-# An observation this far (m) from the median fit is a hole or a heap, not the water.
+LOW_QUANTILE = 0.25
+# An observation this far (m) from the median of the stations round it is a hole or a heap, not the water.
 OUTLIER = 0.25
+# Stations in that median. Anything that lasts for over half of them is real.
+NEIGHBOURHOOD = 25
 
 
 @dataclass
@@ -93,8 +95,14 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
     """Rows of node, height, cost above and cost below."""
     nodes = np.concatenate([s.nodes for s in all_series])
     xy = np.concatenate([s.reach.at(s.stations) for s in all_series])
-    bank = np.concatenate([despiked(s.bank) for s in all_series])
-    surface = np.concatenate([despiked(s.surface) for s in all_series])
+    bank = np.concatenate([_without_outliers(s.bank) for s in all_series])
+    surface = np.concatenate([_without_outliers(s.surface) for s in all_series])
+    ceiling = np.concatenate(
+        [
+            np.fmax(*(despiked(s.bank, NEIGHBOURHOOD, mode) for mode in ("nearest", "mirror")))
+            for s in all_series
+        ]
+    )
     has_bank, has_surface = np.isfinite(bank), np.isfinite(surface)
     both, bank_only = has_bank & has_surface, has_bank & ~has_surface
     # Quays and cliffs stand well above the water. Where returns nearby show that, banks are a weak guide.
@@ -107,6 +115,8 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
     rows = [
         (nodes[has_surface], surface[has_surface], 1.0, 1.0),
         (nodes[both | high], bank[both | high] + BANK_NOISE, 1.5, 0.0),
+        # However long the high banks downstream, the water must not float above the low ones.
+        (nodes[has_bank], ceiling[has_bank] + 2 * BANK_NOISE, 20.0, 0.0),
         (nodes[high], (bank - freeboard)[high], 0.005, 0.005),
         (nodes[bank_only & ~high], bank[bank_only & ~high], 2 * (1 - LOW_QUANTILE), 2 * LOW_QUANTILE),
         (pool_nodes[np.isfinite(levels)], levels[np.isfinite(levels)], 1e5, 1e5),
@@ -115,13 +125,19 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
 
 
 def _fit(count: int, links: Array, observations: Array) -> tuple[Array, Array]:
-    """A median fit finds the outliers; the low-quantile fit then runs without them."""
-    nodes, (heights, above, below) = observations[:, 0].astype(np.int64), observations[:, 1:].T
-    even = np.where(below > 0, (above + below) / 2, 0)
-    median = fit_quantile(count, links, nodes, heights, even, even)
-    kept = (np.abs(median[nodes] - heights) < OUTLIER) | (above > 100)
-    fitted = fit_quantile(count, links, nodes[kept], heights[kept], above[kept], below[kept])
-    return fitted, np.bincount(nodes[kept], below[kept], count) > 0
+    """The heights, and which nodes have anything to hold them up."""
+    nodes, (seen, _, below) = observations[:, 0].astype(np.int64), observations[:, 1:].T
+    heights = fit_quantile(count, links, nodes, *observations[:, 1:].T)
+    # What the water could not rise to is a high bank, and must not lift the reach above it either.
+    kept = (seen < heights[nodes] + 0.1) | (below == 0) | (below > 100)
+    if not kept.all():
+        heights = fit_quantile(count, links, nodes[kept], *observations[kept, 1:].T)
+    return heights, np.bincount(nodes[kept], below[kept], count) > 0
+
+
+def _without_outliers(values: Array) -> Array:
+    values = despiked(values)
+    return np.where(np.abs(values - despiked(values, NEIGHBOURHOOD, "nearest")) < OUTLIER, values, np.nan)
 
 
 def _end_levels(series: Series) -> tuple[float, float, float]:

@@ -15,10 +15,16 @@ from ..surface.polygons import contains, contains_points, merged, parts
 from ..survey.classes import LAND, Role
 from ..survey.store import PointStore, Window, has_role, select, xyz
 
+# The low end of the bank heights stands for the water's edge; the very lowest may be noise.
+BANK_QUANTILE = 0.04
+# Ranging noise puts that quantile about this far (m) under ground that meets the water.
+BANK_NOISE = 0.02
+NO_SURFACE = np.empty((0, 4))
+
 
 @dataclass(frozen=True)
 class Observations:
-    """x, y, z arrays. The surface is one height for each patch of a few metres."""
+    """Banks are x, y, z. The surface is x, y, z, swath: one height for each swath in each patch of a few metres."""
 
     banks: Array
     surface: Array
@@ -46,11 +52,14 @@ class Gauges:
             for block in blocks_over(reach.intersection(store.cover), patch, store.block_size)
         ]
         found = [
-            [np.empty((0, 3))] * 3,
+            [np.empty((0, 3)), NO_SURFACE, NO_SURFACE],
             *workers.map("Reading water levels", _block_observations, tasks, 0.2),
         ]
         banks, classed, unclassed = (np.concatenate(arrays) for arrays in zip(*found))
         return cls(banks, classed, unclassed, band, patch)
+
+    def drop_banks(self, area: Geometry) -> None:
+        self._sets[0] = self._sets[0][~contains(area, self._sets[0])]
 
     def _within(self, which: int, area: Geometry) -> Array:
         points = self._sets[which]
@@ -77,7 +86,7 @@ def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) 
     if len(patches) < 8:
         return patches[:0]
     _, neighbours = KDTree(patches[:, :2]).query(patches[:, :2], k=7)
-    level = np.median(np.abs(patches[neighbours[:, 1:], 2] - patches[:, 2:]), axis=1) < 0.05
+    level = np.median(np.abs(patches[neighbours[:, 1:], 2] - patches[:, 2:3]), axis=1) < 0.05
     if level.sum() < 5:
         return patches[:0]
     # A bed rises to meet its banks; a surface does not.
@@ -94,7 +103,7 @@ def _block_observations(window: Window, patch: float, water: Geometry, reach: Ge
     points = window.read([*LAND, Role.WATER, Role.OTHER])
     coarse = Grid.covering(window.bounds, patch).padded(1)
     points = select(points, contains_points(reach, points["x"], points["y"]))
-    coordinates, cells = xyz(points), coarse.index(points["x"], points["y"])
+    coordinates, cells = xyz(points), coarse.index(points["x"], points["y"]) * 2**16 + points["swath"]
     wet = contains(water, coordinates)
     banks = coordinates[~wet & has_role(points, LAND)]
     classed = wet & has_role(points, [Role.WATER])
@@ -109,13 +118,7 @@ def _block_observations(window: Window, patch: float, water: Geometry, reach: Ge
 def _patches(points: Array, cells: Array) -> Array:
     keys, patch = np.unique(cells, return_inverse=True)
     x, y = (group_mean(patch, points[:, axis], len(keys)) for axis in (0, 1))
-    return np.column_stack([x, y, group_quantile(patch, points[:, 2], len(keys), 0.45)])
-
-
-# The low end of the bank heights stands for the water's edge; the very lowest may be noise.
-BANK_QUANTILE = 0.04
-# Ranging noise puts that quantile about this far (m) under ground that meets the water.
-BANK_NOISE = 0.02
+    return np.column_stack([x, y, group_quantile(patch, points[:, 2], len(keys), 0.45), keys % 2**16])
 
 
 def still_level(seen: Observations) -> float:

@@ -34,12 +34,12 @@ class Series:
         return self.surface if np.isfinite(self.surface).mean() > 0.3 else self.bank
 
 
-def despiked(values: Array, size: int = 5) -> Array:
+def despiked(values: Array, size: int = 5, ends: str = "mirror") -> Array:
     """A running median over the known values, which leaves a falling series and its weirs as they are."""
     known = np.isfinite(values)
     result = values.copy()
-    if known.sum() >= size:
-        result[known] = ndimage.median_filter(values[known], size, mode="mirror")
+    if known.sum() >= 5:
+        result[known] = ndimage.median_filter(values[known], min(size, known.sum() // 2 * 2 - 1), mode=ends)
     return result
 
 
@@ -179,10 +179,13 @@ class River:
         """x, y and bank minus water, at the worst station of each place where they disagree."""
         found = []
         for series in self.series:
-            excess = series.bank - series.profile
+            # Banks may stand high anywhere; that matters only where they are all there is to go by.
+            is_seen = np.isfinite(series.surface).any()
+            high = (despiked(series.surface) if is_seen else series.bank) - series.profile
+            excess = np.where(series.bank - series.profile < -limit, series.bank - series.profile, high)
             if not np.isfinite(excess).any():
                 continue
-            odd = (excess < -limit) | (excess > max(np.nanmedian(excess), 0) + 4 * limit)
+            odd = (excess < -limit) | (excess > max(np.nanmedian(excess), 0) + 3 * limit)
             labels, count = ndimage.label(ndimage.maximum_filter1d(odd, 3))
             size = np.where(odd, np.abs(excess), 0)
             worst = np.flatnonzero(odd & (size == group_extreme(labels, size, count + 1, True)[labels]))

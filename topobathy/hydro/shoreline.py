@@ -16,10 +16,10 @@ from ..surface.polygons import in_order, merged, parts, without_small_holes
 from ..survey.store import PointStore, Window
 from .bodies import Body
 from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
-from .evidence import WINDOW, Evidence, Scale, gap_radius
+from .evidence import OVERHANG, WINDOW, Evidence, Scale, gap_radius
 
-# How far trees may hang over water, and the radius of the disc that spans bridges, in metres.
-OVERHANG, SPAN_RADIUS = 12.0, 25.0
+# The radius (m) of the disc that spans bridges.
+SPAN_RADIUS = 25.0
 
 
 def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: Workers) -> list[Body]:

@@ -63,7 +63,7 @@ def _search_block(
     if dsm is not None:
         rows, columns = np.indices(z.shape).reshape(2, -1) + corner[:, None]
         highest = dsm.sample(dem.centres(rows, columns), dem.georeference)[0].reshape(z.shape)
-        patches["bird"] = np.concatenate([patches["bird"], spots.birds(highest)])
+        patches["bird"] = np.concatenate([patches["bird"], spots.birds(highest, dem.cell)])
         patches["missing ground"] = spots.missing_ground(z, highest, dem.cell, min_spike)
 
     def in_core(places: Array) -> Array:

@@ -92,8 +92,7 @@ def _step_height(sections: Array, least: float) -> float:
     steady = np.ptp(np.median(fit[0, : len(sections) // 3 * 3].reshape(3, -1), axis=1)) < 0.5 * abs(size)
     # One side that is dead level and one that is not make a shore.
     level = [
-        np.median(np.ptp(sections[:, side], axis=1)) < 1e-4
-        for side in (slice(None, SIDE - 1), slice(SIDE + 2, None))
+        np.median(np.ptp(sections[:, side], axis=1)) < 1e-4 for side in (slice(None, 3), slice(-3, None))
     ]
     is_step = (
         0.85 * least <= abs(size) <= MAX_STEP

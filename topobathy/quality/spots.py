@@ -6,9 +6,10 @@ import numpy as np
 from scipy import ndimage
 
 from ..arrays import Array, group_extreme, group_mean
+from ..interface.common import ACRE
 
-# A DSM cell this far (m) above all its neighbours is no tree or mast.
-BIRD_HEIGHT = 20.0
+# A DSM cell this far (m) above all else within 15 m is seldom a tree.
+BIRD_HEIGHT = 15.0
 WAVE_WINDOW = 32
 
 
@@ -41,12 +42,14 @@ def spikes(z: Array, least: float) -> Array:
     return np.concatenate(found)
 
 
-def birds(dsm: Array) -> Array:
-    ring = np.ones((7, 7), bool)
-    ring[2:5, 2:5] = False
-    height = dsm - ndimage.maximum_filter(np.nan_to_num(dsm, nan=-np.inf), footprint=ring)
-    rows, columns = np.nonzero((height > BIRD_HEIGHT) & np.isfinite(height))
-    return np.column_stack([rows, columns, height[rows, columns]])
+def birds(dsm: Array, cell: float) -> Array:
+    """Row, column and height of single high hits."""
+    known, reach = np.nan_to_num(dsm, nan=-np.inf), min(max(3, round(15 / cell)), 60)
+    rows, columns = np.nonzero(known - ndimage.median_filter(np.nan_to_num(dsm, nan=np.inf), 3) > BIRD_HEIGHT)
+    others = known.copy()
+    others[rows, columns] = -np.inf
+    height = (known - ndimage.maximum_filter(others, 2 * reach + 1).clip(-1e9))[rows, columns]
+    return np.column_stack([rows, columns, height])[(height > BIRD_HEIGHT) & (height < 1e8)]
 
 
 def corduroy(z: Array, least: float) -> Array:
@@ -112,6 +115,9 @@ def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
     is_ground = (
         (mean(smooth, inside) > 0.85) & (mean(bare, rim) > 0.8) & (relief(dsm) > 0.5 * height) & bulges
     )
+    # The USGS rules flood islands under an acre.
+    flattened = (np.hypot(*np.gradient(dem)) < 0.01 * cell) & (np.abs(ndimage.laplace(dem)) < 2e-3)
+    is_ground &= ~((mean(flattened, rim) > 0.8) & (mean(np.abs(gap) > 1e-3, rim) > 0.5) & (area < ACRE))
     chosen = np.flatnonzero(is_ground & (area >= max(30, 20 * cell**2)) & (height >= least))
     rows, columns = np.indices(dem.shape)
     return np.column_stack([mean(rows, inside)[chosen], mean(columns, inside)[chosen], height[chosen]])

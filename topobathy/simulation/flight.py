@@ -113,7 +113,8 @@ def _targets(
         _in_box(xy, scene.car_park), 4000, 26000 + 6000 * np.sin(xy[:, 0] / 23) * np.sin(xy[:, 1] / 31)
     )
     # Infrared glints off water only here and there; green passes through it.
-    glint = chance[1] < (0.75 if is_green else 0.02)
+    # In the shallows the surface and the bottom make one echo.
+    glint = (chance[1] < (0.75 if is_green else 0.02)) & (depth > 0.15)
     in_lake = scene.sample(scene.shores["lake"], xy) < 0
     infrared = glint & (in_lake & (chance[3] < 0.1) if is_green else True)
     return [

@@ -46,6 +46,9 @@ class Scene:
         self.shore = np.min(shores, axis=0)
         weights = np.exp(-(np.array(shores) - self.shore) / (1 + 0.4 * self.shore.clip(0)))
         self.level = (weights * np.array(levels)).sum(axis=0) / weights.sum(axis=0)
+        # Inland, the nearest stretch of river jumps from one bend to the next.
+        inland = 1 - np.exp(-((self.shore.clip(0) / 15) ** 2))
+        self.level += inland * (ndimage.gaussian_filter(self.level, 12) - self.level)
         self.terrain = self.level + self._relief(x, y)
         centre = self.centre(self.bridge_x)
         half_span = 0.5 * RIVER_WIDTH * np.hypot(1, self.centre(self.bridge_x + 1) - centre) + 14

@@ -28,7 +28,6 @@ class Footprint:
     area: Geometry
     # The convex hull of each swath's returns, to within a cell.
     swaths: dict[int, Geometry]
-    hull: Geometry
     missing_tiles: Geometry
     cell: float
 
@@ -37,28 +36,25 @@ class Footprint:
         """The area, and the bays in its outline where water that gave no returns may lie."""
         clusters = parts(closed(self.area.simplify(5).buffer(10), SHORE_RADIUS))
         hulls = [shapely.intersection(self.area, cluster).convex_hull for cluster in clusters]
-        return merged([self.area, *(_with_cut_corners(hull) for hull in hulls)]).difference(
-            self.missing_tiles
-        )
+        if len(hulls) == 1:
+            hulls = [shapely.GeometryCollection([*hulls, *self._cut_corners()]).convex_hull]
+        return merged([self.area, *hulls]).difference(self.missing_tiles)
 
+    def _cut_corners(self) -> list[Geometry]:
+        """Data that were cut along two sides of their box reach its corner, with returns there or not."""
+        hull = shapely.GeometryCollection(list(self.swaths.values())).convex_hull
+        west, south, east, north = hull.bounds
 
-def _with_cut_corners(hull: Geometry) -> Geometry:
-    """Data that were cut along two sides of their box reach its corner, with returns there or not."""
-    if hull.area == 0:
-        return hull
-    west, south, east, north = hull.bounds
+        def follows(*ends: float) -> bool:
+            side = shapely.LineString([ends[:2], ends[2:]])
+            return side.intersection(hull).length > 0.2 * side.length
 
-    def follows(*ends: float) -> bool:
-        side = shapely.LineString([ends[:2], ends[2:]])
-        return side.intersection(hull.buffer(0.002 * side.length + 0.5)).length > 0.2 * side.length
-
-    corners = [
-        shapely.Point(x, y)
-        for x in (west, east)
-        for y in (south, north)
-        if follows(x, south, x, north) and follows(west, y, east, y)
-    ]
-    return shapely.GeometryCollection([hull, *corners]).convex_hull
+        return [
+            shapely.Point(corner_x, corner_y)
+            for x, corner_x in zip((west, east), self.area.bounds[::2])
+            for y, corner_y in zip((south, north), self.area.bounds[1::2])
+            if follows(x, south, x, north) and follows(west, y, east, y)
+        ]
 
 
 def find_footprint(store: PointStore, workers: Workers) -> Footprint:
@@ -86,7 +82,7 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
         workers.feedback.warn(
             f"{len(missing)} rectangular gap(s) that no file covers are left out as missing tiles."
         )
-    return Footprint(merged(merged(outlines).intersection(limit)), rims, limit, merged(missing), cell)
+    return Footprint(merged(merged(outlines).intersection(limit)), rims, merged(missing), cell)
 
 
 def covered_cells(occupied: Array, radius: float) -> Array:

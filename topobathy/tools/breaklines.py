@@ -93,10 +93,10 @@ def _report_conflicts(job: Job, breaklines: Breaklines) -> None:
     conflicts = np.concatenate([np.empty((0, 3)), *breaklines.conflicts])
     issues = [
         Issue.at(
-            "low bank" if row[2] < 0 else "high banks",
+            "hole" if row[2] < 0 else "bump",
             row,
             abs(row[2]),
-            f"The ground at the edge lies {row[2]:+.2f} m from the fitted level and was not followed.",
+            f"The edge lies {row[2]:+.2f} m from the fitted level and was not followed.",
         )
         for row in conflicts[np.argsort(-np.abs(conflicts[:, 2]))]
     ]

@@ -15,7 +15,7 @@ from ..hydro.observations import Gauges
 from ..interface.summary import REVIEW
 from ..quality.issues import Issue
 from ..report.findings import Table
-from ..surface.polygons import merged
+from ..surface.polygons import merged, parts
 from ..survey.dem import Dem
 from .job import Job
 
@@ -51,6 +51,10 @@ def run(job: Job) -> None:
             "BREAKLINES does not overlap the ground that it is checked against. Check the CRS of both."
         )
     gauges = gauges_of(dem, drawn) if dem else Gauges.of_points(job.delivery.store, drawn, job.workers)
+    if not dem:
+        # The bed of a stream too small to flatten is no bank of the river that it joins.
+        streams = merged([b.polygon for b in job.waters.bodies if b.kind == RIVER and not b.flatten])
+        gauges.drop_banks(merged([p for p in parts(streams) if p.intersection(drawn).area < 0.2 * p.area]))
 
     limits = checks.Tolerances(*(job[key] for key in ("TOLERANCE", "MAX_TILT", "MAX_FLOAT", "MAX_DIG")))
     issues += checks.meeting_faults(bodies, limits.level)
