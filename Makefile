@@ -22,6 +22,7 @@ endif
 
 setup:
 	scripts/setup dev
+	$(ENGINE) scripts/translations.py compile
 
 lint: setup
 	$(ENGINE) -m ruff check .
@@ -29,7 +30,6 @@ lint: setup
 	$(ENGINE) -m mypy $(foreach source,$(SOURCES),"$(PLUGIN)/$(source)")
 
 test: lint
-	$(ENGINE) scripts/translations.py compile
 	$(ENGINE) -m pytest tests/engine
 	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile
 
@@ -40,7 +40,6 @@ test-debian13:
 	scripts/in-debian trixie make test
 
 zip: setup
-	$(ENGINE) scripts/translations.py compile
 	$(ENGINE) scripts/build_zip.py dist
 
 bench: setup
@@ -50,4 +49,4 @@ docs: setup
 	PYTHONPATH=. $(ENGINE) scripts/reference.py > docs/reference.md
 
 translations: setup
-	$(ENGINE) scripts/translations.py update
+	PYTHONPATH=. $(ENGINE) scripts/translations.py update

@@ -22,6 +22,8 @@ class TopobathyPlugin:
         if self.provider is None:
             self.provider = self._make_provider()
             QgsApplication.processingRegistry().addProvider(self.provider)
+            # The bundled models can find their algorithms only once the provider is registered.
+            self.provider.refreshAlgorithms()
 
     def initGui(self) -> None:
         self.initProcessing()

@@ -37,5 +37,9 @@ class Settings:
             QgsSettings().setValue(f"topobathy/{name}", value)
 
 
+def basemap_url() -> str:
+    return QgsSettings().value("topobathy/basemap", "") or "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+
 def engines_folder() -> Path:
     return Path(QgsApplication.qgisSettingsDirPath()) / "topobathy"

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
-from qgis.PyQt.QtCore import QCoreApplication, QThread
+from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal
 
 from ..plugin.engine import Engine, job_folder, ready_engine
 from ..plugin.installer import install
@@ -26,11 +26,22 @@ from .parameters import definition_of, output_of
 _SIMPLE_KINDS = ("number", "integer", "boolean", "choice")
 
 
+class _Events(QObject):
+    # A tool's id and the engine's result event, wherever it was run from. The dock listens.
+    finished = pyqtSignal(str, object)
+
+
+# Not on the provider, which a running algorithm can outlive.
+EVENTS = _Events()
+
+
 class ToolAlgorithm(QgsProcessingAlgorithm):
     def __init__(self, tool: Tool) -> None:
         super().__init__()
         self.tool = tool
-        self._outcome: dict[str, Any] | None = None
+        self._values: dict[str, Any] = {}
+        self._outcome: dict[str, Any] = {}
+        self._refusal = ""
 
     def createInstance(self) -> ToolAlgorithm:
         return type(self)(self.tool)
@@ -81,51 +92,56 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             return False, str(error)
         return True, ""
 
-    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+    def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
+        """Layers are read here, on the main thread, so that removing them during the run does no harm."""
         try:
-            return self._run(parameters, context, feedback)
-        except Cancelled:
-            message = tr("Cancelled; nothing was written.")
+            self._folder = job_folder()
+            handover = Handover(self, parameters, context, Path(self._folder.name))
+            self._values = {parameter.key: handover.plain(parameter) for parameter in self.tool.parameters}
         except TopobathyError as error:
-            message = str(error)
-        # Raised out here, so that the cause is not printed as a second traceback.
-        raise QgsProcessingException(message)
+            # Raised later: QGIS would not pass it on to a script from here.
+            self._refusal = str(error)
+        return True
 
-    def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        engine = ready_engine()
-        with job_folder() as folder:
-            handover = Handover(self, parameters, context, Path(folder))
-            values = {parameter.key: handover.plain(parameter) for parameter in self.tool.parameters}
-            if "WORKERS" in values:
-                values["WORKERS"] = values["WORKERS"] or Settings.current().workers
-            relay = _Relay(feedback)
-            outcome = self._outcome = engine.run(
-                self.tool.id, values, Path(folder), relay.send, relay.cancelled
-            )
-        for layer in outcome["layers"]:
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
+        message = self._refusal
+        if not message:
+            try:
+                with self._folder as folder:
+                    self._outcome = self._run(Path(folder), _Relay(feedback))
+            except Cancelled:
+                message = tr("Cancelled; nothing was written.")
+            except TopobathyError as error:
+                message = str(error)
+        # Raised out here, so that the cause is not printed as a second traceback.
+        if message:
+            raise QgsProcessingException(message)
+        for layer in self._outcome["layers"]:
             load_on_completion(context, layer, parameters.get(layer["key"]))
-        return outcome["results"]
+        return self._outcome["results"]
+
+    def _run(self, folder: Path, relay: _Relay) -> dict[str, Any]:
+        if "WORKERS" in self._values:
+            self._values["WORKERS"] = self._values["WORKERS"] or Settings.current().workers
+        return ready_engine().run(self.tool.id, self._values, folder, relay.send, relay.cancelled)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
-        provider = self.provider()
-        if self._outcome is not None and provider is not None:
-            provider.finished.emit(self.tool.id, self._outcome)
+        EVENTS.finished.emit(self.tool.id, self._outcome)
         return {}
 
 
 class InstallAlgorithm(ToolAlgorithm):
-    def _run(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
-        engine, relay = Engine.find(), _Relay(feedback)
-        if engine.is_ready and not self.parameterAsBoolean(parameters, "FORCE", context):
-            feedback.pushInfo(tr("The engine is ready."))
-            return {"FOLDER": str(engine.folder if engine.folder.is_dir() else Path(engine.python).parent)}
+    def _run(self, folder: Path, relay: _Relay) -> dict[str, Any]:
+        engine, values = Engine.find(), self.tool.parse(self._values)
 
         def report(percent: float, text: str) -> None:
             relay.send({"type": "progress", "percent": percent, "text": text})
 
-        folder = install(engine, self.parameterAsFile(parameters, "WHEELS", context), report, relay.cancelled)
-        self._outcome = {"results": {}, "layers": [], "tests": [], "context": {}}
-        return {"FOLDER": str(folder)}
+        if values["FORCE"] or not engine.is_ready:
+            install(engine, values["WHEELS"], report, relay.cancelled)
+        relay.send({"type": "info", "text": tr("The engine is ready.")})
+        home = engine.folder if engine.folder.is_dir() else Path(engine.python).parent
+        return {"results": {"FOLDER": str(home)}, "layers": [], "tests": [], "context": {}}
 
 
 class _Relay:

@@ -9,14 +9,11 @@ from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtXml import QDomDocument
 
 from ..plugin.resources import tr
-from ..topobathy.interface.styles import hillshade_of, qml
-
-# A layer's custom property that says which product it is.
-KEY = "topobathy/key"
+from ..topobathy.interface.styles import LAYER_KEY, hillshade_of, qml
 
 
 def apply_style(layer: Any, description: dict[str, Any]) -> None:
-    layer.setCustomProperty(KEY, description["key"])
+    layer.setCustomProperty(LAYER_KEY, description["key"])
     if description["style"]:
         document = QDomDocument()
         document.setContent(qml(description["style"], description["kind"] == "raster", tr))

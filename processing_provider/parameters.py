@@ -55,11 +55,11 @@ def _input(parameter: Parameter, key: str, label: str, optional: bool) -> Any:
     if kind == "crs":
         return core.QgsProcessingParameterCrs(key, label, optional=True)
     if kind == "boolean":
-        return core.QgsProcessingParameterBoolean(key, label, default)
+        return core.QgsProcessingParameterBoolean(key, label, default, optional)
     if kind == "choice":
         position = [name for name, _ in parameter.choices].index(default)
         return core.QgsProcessingParameterEnum(
-            key, label, [tr(text) for _, text in parameter.choices], defaultValue=position
+            key, label, [tr(text) for _, text in parameter.choices], defaultValue=position, optional=optional
         )
     if kind == "text":
         return core.QgsProcessingParameterString(key, label, optional=optional)
@@ -69,7 +69,7 @@ def _input(parameter: Parameter, key: str, label: str, optional: bool) -> Any:
         label,
         types.Integer if kind == "integer" else types.Double,
         default,
-        optional and default is None,
+        optional,
     )
     if parameter.minimum is not None:
         number.setMinimum(parameter.minimum)
@@ -94,6 +94,7 @@ def _destination(parameter: Parameter, key: str, label: str, optional: bool) -> 
 
 def definition_of(parameter: Parameter) -> Any:
     build = _destination if parameter.is_destination else _input
+    # Even one with a default is optional: otherwise adding it would invalidate every saved model.
     definition = build(parameter, parameter.key, tr(parameter.label), not parameter.required)
     definition.setHelp(tr(parameter.help))
     if parameter.advanced:

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
-from qgis.PyQt.QtCore import pyqtSignal
 
 from ..plugin.resources import icon, tr
 from ..topobathy.interface.catalog import INSTALLENGINE, TOOLS
@@ -16,9 +15,6 @@ ID = "topobathy"
 
 
 class TopobathyProvider(QgsProcessingProvider):
-    # A tool's id and the engine's result event, wherever it was run from. The dock listens.
-    finished = pyqtSignal(str, object)
-
     def id(self) -> str:
         return ID
 

@@ -10,6 +10,7 @@ from scenes import ROOT
 
 BUILD = Path(os.environ.get("TOPOBATHY_BUILD", ROOT / ".build"))
 os.environ["TOPOBATHY_PYTHON"] = str(BUILD / "engine" / "bin" / "python")
+os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
 sys.path.insert(0, str(BUILD / "plugins"))
 SIMULATED_ORIGIN = (522_000.0, 5_215_000.0)
 

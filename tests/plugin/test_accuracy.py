@@ -36,11 +36,13 @@ def table(path, rows, header="id,easting,northing,elevation"):
     return str(path)
 
 
-def verdicts(plugin, **parameters):
+def verdicts(**parameters):
+    from topobathy_tools.processing_provider.algorithm import EVENTS
+
     outcomes = []
-    connection = plugin.provider.finished.connect(lambda _, outcome: outcomes.append(outcome))
+    connection = EVENTS.finished.connect(lambda _, outcome: outcomes.append(outcome))
     results = run("accuracy", **parameters)
-    plugin.provider.finished.disconnect(connection)
+    EVENTS.finished.disconnect(connection)
     return results, {test["id"]: test for test in outcomes[0]["tests"]}
 
 
@@ -184,9 +186,9 @@ def test_only_tiles_near_check_points_are_read(tmp_path):
     ] == pytest.approx(0.1)
 
 
-def test_verdicts_follow_the_edition_and_level(tmp_path, tile, plugin):
+def test_verdicts_follow_the_edition_and_level(tmp_path, tile):
     inputs = {"INPUT": tile, "CHECKPOINT_FILE": table(tmp_path / "cp.csv", ROWS)}
-    _, tests = verdicts(plugin, **inputs, SURVEY_RMSE=0.06)
+    _, tests = verdicts(**inputs, SURVEY_RMSE=0.06)
     assert (tests["nva_rmse_cloud"]["value"], tests["nva_rmse_cloud"]["verdict"]) == (
         pytest.approx(np.hypot(0.0814, 0.06), abs=2e-4),
         "fail",
@@ -197,12 +199,12 @@ def test_verdicts_follow_the_edition_and_level(tmp_path, tile, plugin):
         "pass",
         "pass",
     ]
-    _, tests = verdicts(plugin, **inputs, EDITION="2014")
+    _, tests = verdicts(**inputs, EDITION="2014")
     assert (tests["nva_95_cloud"]["limit"], tests["nva_95_cloud"]["verdict"]) == (
         pytest.approx(0.196),
         "pass",
     )
-    results, tests = verdicts(plugin, **inputs, LIMITS="nva_rmse=0.02")
+    results, tests = verdicts(**inputs, LIMITS="nva_rmse=0.02")
     assert (
         tests["blunders"]["value"],
         tests["nva_bias"]["verdict"],
@@ -210,7 +212,7 @@ def test_verdicts_follow_the_edition_and_level(tmp_path, tile, plugin):
     ) == (4, "review", "blunder")
 
 
-def test_bathymetric_limits_and_steep_sites(tmp_path, plugin):
+def test_bathymetric_limits_and_steep_sites(tmp_path):
     x, y = scatter(80, 40)
     wet = x < 40
     tile = write_las(
@@ -220,7 +222,6 @@ def test_bathymetric_limits_and_steep_sites(tmp_path, plugin):
     )
     rows = [("deep", 500020, 5000020, -10.1, "BVA"), ("slope", 500060, 5000020, 18, "NVA")]
     results, tests = verdicts(
-        plugin,
         INPUT=tile,
         CHECKPOINT_FILE=table(tmp_path / "cp.csv", rows, "id,x,y,z,type"),
         BATHY_LEVEL="exclusive",

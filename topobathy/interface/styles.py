@@ -14,6 +14,8 @@ from .summary import ACCEPTED, OPEN, REJECTED
 Style = dict[str, Any]
 Stop = tuple[float, str, str]
 
+# The custom property that marks a QGIS layer as one of our products.
+LAYER_KEY = "topobathy/key"
 SEPARATION_COLOURS = ("#1a9641", "#ffe119", "#f58220", "#d7191c")
 WATER_COLOURS = {"lake": "#2b83ba", "river": "#00a6ca", "tidal": "#1f4e9c", "boundary": "#6a51a3"}
 _BELOW = ("#08306b", "#2f7fc1", "#a9d6f0")
@@ -153,11 +155,8 @@ def _check_point_rules(style: Style) -> list[tuple[str, str, Element]]:
     ]
 
 
-def _rules(style: Style) -> list[tuple[str, str, Element]]:
-    """Filter, label and symbol."""
-    name = style["name"]
-    if name == "checkpoints":
-        return _check_point_rules(style)
+def named_rules() -> dict[str, list[tuple[str, str, Element]]]:
+    """Filter, label and symbol of each rule, for the styles that need no figures."""
     by_type = [(f"\"type\" = '{kind}'", kind, colour) for kind, colour in WATER_COLOURS.items()]
     return {
         "water": [
@@ -184,7 +183,13 @@ def _rules(style: Style) -> list[tuple[str, str, Element]]:
             (f"\"status\" = '{REJECTED}'", REJECTED, _marker("#bbbbbb", "diamond", 3)),
             ("ELSE", OPEN, _marker("#ffb000", "diamond", 4)),
         ],
-    }.get(name, [("", "", _fill("#7b3294", 20))])
+    }
+
+
+def _rules(style: Style) -> list[tuple[str, str, Element]]:
+    if style["name"] == "checkpoints":
+        return _check_point_rules(style)
+    return named_rules().get(style["name"], [("", "", _fill("#7b3294", 20))])
 
 
 def style_elements(style: Style, is_raster: bool, translate: Callable[[str], str] = str) -> list[Element]:

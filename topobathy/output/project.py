@@ -10,7 +10,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: w
 from pyproj import CRS
 
 from ..arrays import Bounds
-from ..interface.styles import hillshade_of, style_elements
+from ..interface.styles import LAYER_KEY, hillshade_of, style_elements
 
 
 def _add_crs(parent: Element, tag: str, crs: CRS) -> None:
@@ -63,6 +63,8 @@ def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS
         ):
             SubElement(definition, name).text = text
         _add_crs(definition, "srs", crs)
+        options = SubElement(SubElement(definition, "customproperties"), "Option", type="Map")
+        SubElement(options, "Option", type="QString", name=LAYER_KEY, value=layer["key"])
         if layer["style"]:
             definition.extend(style_elements(layer["style"], is_raster))
     properties = SubElement(root, "properties")

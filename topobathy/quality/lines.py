@@ -100,7 +100,10 @@ def _step_height(sections: Array, least: float) -> float:
         and np.abs(misfit).max() < 0.1 * abs(size)
         and level[0] == level[1]
     )
-    return size if is_step else 0.0
+    # A bank climbs over several cells, and its two sides slope differently.
+    jump = np.median(sections[:, SIDE + 1] - sections[:, SIDE - 1] - 2 * fit[2] / SIDE)
+    is_sharp = jump / (size or 1) > 0.7 and abs(np.median(fit[3])) < 0.4 * abs(size) + 0.06
+    return size if is_step and is_sharp else 0.0
 
 
 def _seams(z: Array, least: float) -> list[Trace]:

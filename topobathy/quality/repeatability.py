@@ -49,12 +49,14 @@ def block_samples(window: Window, block: Grid, has_ground: bool) -> Array:
     determinant = np.where(covering, xx * yy - xy**2, np.nan)
     east, north = (xz * yy - yz * xy) / determinant, (yz * xx - xz * xy) / determinant
     roughness = np.sqrt(np.maximum(mean(z * z) - east * xz - north * yz, 0))
-    roughness[np.hypot(east, north) > MAX_SLOPE] = np.inf
+    slope = np.hypot(east, north)
+    # Of two smooth squares the more level is better, since slope biases the USGS formula.
+    roughness = np.where(slope > MAX_SLOPE, np.inf, roughness + 0.5 * slope)
     worst = group_extreme(keys // 65536, roughness, block.size, True).reshape(block.shape)
     return np.column_stack([block.centres(worst < MAX_ROUGHNESS), worst[worst < MAX_ROUGHNESS]])
 
 
-def spread_samples(candidates: Array, side: float, most: int = 60) -> Array:
+def spread_samples(candidates: Array, side: float, most: int = 40) -> Array:
     """The smoothest square of each part of the survey."""
     candidates = candidates[np.lexsort(candidates.T)]
     spacing = 4 * side
@@ -94,6 +96,6 @@ def _precision(points: Array, grid: Grid) -> Array:
     slope = np.zeros(grid.shape)
     for step in ((0, 1), (1, 0), (1, 1), (1, -1), (0, -1), (-1, 0), (-1, -1), (-1, 1)):
         slope = np.fmax(slope, np.abs(np.roll(low, step, (0, 1)) - low) / (grid.cell * math.hypot(*step)))
-    # The formula allows for the worst slope across a cell, and may allow for more than there is.
-    precision = np.maximum(high - low - slope * grid.cell * 1.414, 0)
+    # Negative where the formula allows for more slope than there is, as the specification has it.
+    precision = high - low - slope * grid.cell * 1.414
     return np.where(grid.count(points["x"], points["y"]) > 1, precision, np.nan)

@@ -54,14 +54,15 @@ class Comparison:
 def statistics_table(comparison: Comparison) -> Table:
     covers, rows = np.array(comparison.points.covers), []
     for group in GROUPS:
-        for cover in ["", *sorted(set(covers[np.array(comparison.points.groups) == group]) - {""})]:
+        own = set(covers[np.array(comparison.points.groups) == group])
+        for cover in ["", *sorted(own - {""} if len(own) > 1 else ())]:
             for surface, errors in comparison.errors.items():
                 chosen = comparison.members(group, surface) & ((covers == cover) | (not cover))
                 if chosen.any():
                     rows.append(
                         {
                             "group": group,
-                            "cover": str(cover) or "all",
+                            "cover": str(cover or (min(own) if len(own) == 1 else "")) or "all",
                             "surface": surface,
                             **describe(errors[chosen]),
                         }
@@ -253,7 +254,7 @@ def describe_accuracy(
         f"gives the plain fit; the verdicts follow ASPRS {'Edition 1 (2014)' if edition == '2014' else 'Edition 2'} "
         f"for the {100 * limits.nva_rmse:g} cm class.",
         statistics_table(comparison),
-        Map("Check points by error", ["hydro_dem", layer]),
+        Map("Check points by error; × was not tested", ["hydro_dem", layer]),
     )
     for group in GROUPS:
         for surface, errors in comparison.errors.items():

@@ -15,8 +15,8 @@ from .findings import Histogram, Plot
 INK = "#1f4e79"
 
 
-def new_figure(height: float) -> tuple[Figure, Any]:
-    figure = Figure(figsize=(4.4, height), dpi=140)
+def new_figure(height: float, dpi: int = 140) -> tuple[Figure, Any]:
+    figure = Figure(figsize=(4.4, height), dpi=dpi)
     axes = figure.add_subplot()
     axes.tick_params(labelsize=7.5)
     return figure, axes

@@ -92,7 +92,7 @@ class Map:
 class Section:
     title: str
     method: str
-    items: list[Table | Histogram | Plot | Map | str] = field(default_factory=list)
+    items: list[Table | Histogram | Plot | Map] = field(default_factory=list)
 
 
 @dataclass
@@ -142,7 +142,7 @@ class Findings:
     def skip(self, id: str, name: str, reason: str) -> None:
         self.judge(id, name, None, "", None, note=reason)
 
-    def section(self, title: str, method: str, *items: Table | Histogram | Plot | Map | str) -> Section:
+    def section(self, title: str, method: str, *items: Table | Histogram | Plot | Map) -> Section:
         self.sections.append(Section(title, method, list(items)))
         return self.sections[-1]
 

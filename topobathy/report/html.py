@@ -54,10 +54,8 @@ def _table(table: Table, georeference: Georeference | None) -> dict[str, Any]:
 
 
 def _item(
-    item: Table | Histogram | Plot | Map | str, findings: Findings, georeference: Georeference | None
+    item: Table | Histogram | Plot | Map, findings: Findings, georeference: Georeference | None
 ) -> dict[str, Any] | None:
-    if isinstance(item, str):
-        return {"kind": "text", "text": item}
     if isinstance(item, Table):
         return _table(item, georeference)
     if isinstance(item, Map):
@@ -67,7 +65,11 @@ def _item(
         image = draw_histogram(item) if len(item.values) else None
     else:
         image = draw_plot(item)
-    return {"kind": "figure", "title": item.title, "image": image} if image else None
+    return (
+        {"kind": "map" if isinstance(item, Map) else "figure", "title": item.title, "image": image}
+        if image
+        else None
+    )
 
 
 def write_html(

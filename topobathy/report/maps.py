@@ -27,8 +27,8 @@ PIXELS = 700
 
 
 def draw_map(products: list[Product], georeference: Georeference) -> str:
-    figure, axes = new_figure(3.6)
-    figure.subplots_adjust(0.06, 0.06, 0.84, 0.99)
+    figure, axes = new_figure(3.6, dpi=180)
+    figure.subplots_adjust(0.06, 0.06, 0.82, 0.99)
     key = None
     for position, product in enumerate(products):
         if product.kind == "raster":
@@ -54,7 +54,7 @@ def draw_map(products: list[Product], georeference: Georeference) -> str:
 def _draw_key(figure: Figure, colours: ScalarMappable, label: str) -> None:
     bar = figure.colorbar(
         colours,
-        cax=figure.add_axes((0.86, 0.2, 0.022, 0.65)),
+        cax=figure.add_axes((0.84, 0.2, 0.022, 0.65)),
         extend="max" if isinstance(colours.norm, BoundaryNorm) else "neither",
     )
     bar.ax.tick_params(labelsize=6)
@@ -129,7 +129,7 @@ def _draw_layer(axes: Any, product: Product) -> tuple[ScalarMappable, str] | Non
             edgecolors="#222222",
             linewidths=0.4,
         )
-        return dots, "Lidar minus survey (m); × not tested"
+        return dots, "Lidar minus survey (m)"
     if name == "issues":
         axes.plot(
             *shapely.get_coordinates(shapes).T,

@@ -22,7 +22,7 @@ from ..survey.tiles import Tile, georeference_of, open_tile
 from .job import Job
 
 # Test, name, the kinds of fault that count against it, and the verdict if there are any.
-_TESTS = (
+TESTS = (
     ("files_readable", "Unreadable files", ("unreadable",), FAIL),
     ("tiles", "Duplicate or overlapping tiles", ("duplicate tile", "overlapping tiles"), FAIL),
     (
@@ -85,8 +85,8 @@ def run(job: Job) -> None:
         issues += index_faults(paths, outlines, index)
     issues += _dem_issues(job, project)
 
-    rank = {kind: number for number, (_, _, kinds, _) in enumerate(_TESTS) for kind in kinds}
-    issues.sort(key=lambda issue: rank.get(issue.kind, len(_TESTS)))
+    rank = {kind: number for number, (_, _, kinds, _) in enumerate(TESTS) for kind in kinds}
+    issues.sort(key=lambda issue: rank.get(issue.kind, len(TESTS)))
     job.save_issues("OUTPUT", issues)
     job.results["ISSUE_COUNT"] = len(issues)
     untested = {
@@ -147,7 +147,7 @@ def _dem_issues(job: Job, project: Georeference | None) -> list[Issue]:
 
 
 def _report(job: Job, issues: list[Issue], total: Census, untested: dict[str, str | None]) -> None:
-    for test, name, kinds, verdict in _TESTS:
+    for test, name, kinds, verdict in TESTS:
         reason = untested.get(test)
         count = None if reason else sum(issue.kind.startswith(kinds) for issue in issues)
         job.findings.judge(test, name, count, "", 0, job.key("OUTPUT"), otherwise=verdict, note=reason or "")

@@ -99,7 +99,7 @@ def run(job: Job) -> None:
             [{"sensor": s, **describe(m)} for s, m in magnitudes.items()],
         ),
         *(
-            Histogram(f"Flight lines, {s}", m, "Mean magnitude of the difference (m)")
+            Histogram(f"Flight lines, {s} points", m, "Mean magnitude of the difference (m)")
             for s, m in magnitudes.items()
         ),
         lines,

@@ -153,7 +153,12 @@ def _measure(job: Job, surveyed: Geometry, areas: dict[str, Geometry], section: 
         )
         section.items.append(Map(f"{kind} per m²", [job.key(output)]))
     section.items += [
-        Histogram(f"{kind}, {sensor}", np.concatenate(values), "Points per m²", counted="Cells of 100 m")
+        Histogram(
+            kind if sensor == ALL else f"{kind}, {sensor}",
+            np.concatenate(values),
+            "Points per m²",
+            counted="Cells of 100 m",
+        )
         for (kind, sensor), values in cells.items()
         if kind in rasters
     ]

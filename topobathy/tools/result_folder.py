@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
+import hashlib
 import json
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyogrio
 from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import TopobathyError
 from ..interface import summary as summary_format
-from ..interface.summary import OPEN, read_summary
+from ..interface.summary import read_summary
 from ..output.project import write_project
 from ..output.vector import write_csv
 from ..report.fgdc import write_metadata
@@ -49,6 +49,9 @@ def _legend(job: Job) -> list[dict[str, Any]]:
 def finish_folder(job: Job, folder: Path) -> None:
     georeference, facts, layers = job.delivery.georeference, facts_of(job), _legend(job)
     _retire_earlier_run(job, job.staging.final(folder))
+    for layer in layers:
+        if layer["style"].get("name") == "issues":
+            layer["marks"] = _marks(folder / layer["file"])
     (folder / "tables").mkdir()
     (folder / "metadata").mkdir()
     for table in job.findings.tables():
@@ -109,7 +112,7 @@ def _retire_earlier_run(job: Job, destination: Path) -> None:
             job.staging.retire(destination / name)
     for layer in earlier["layers"]:
         path = destination / Path(layer["file"]).name
-        if layer["style"].get("name") == "issues" and _is_reviewed(path):
+        if "marks" in layer and _is_reviewed(path, layer["marks"]):
             kept = next(
                 p for n in range(1, 10_000) if not (p := path.with_stem(f"{path.stem}_reviewed_{n}")).exists()
             )
@@ -117,8 +120,13 @@ def _retire_earlier_run(job: Job, destination: Path) -> None:
             job.feedback.warn(f"{path.name} held review marks, and is kept as {kept.name}.")
 
 
-def _is_reviewed(path: Path) -> bool:
+def _marks(path: Path) -> str:
+    """A fingerprint of what a reviewer can change in an issue layer."""
+    columns = pyogrio.raw.read(path, columns=["comment", "status"], read_geometry=False)[3]
+    return hashlib.sha256(repr([column.tolist() for column in columns]).encode()).hexdigest()[:16]
+
+
+def _is_reviewed(path: Path, as_written: str) -> bool:
     with suppress(DataSourceError, DataLayerError, ValueError):
-        kind, status = pyogrio.raw.read(path, columns=["kind", "status"], read_geometry=False)[3]
-        return bool(np.any((status != OPEN) | (kind == summary_format.ADDED)))
+        return _marks(path) != as_written
     return False

@@ -85,7 +85,11 @@ def context_of(job: Job) -> dict[str, Any]:
         "wkt": georeference.wkt,
         "horizontal_wkt": georeference.horizontal.to_wkt(),
     }
-    crs |= {"xy_unit": georeference.xy_unit, "z_unit": georeference.z_unit}
+    crs |= {
+        "xy_unit": georeference.xy_unit,
+        "z_unit": georeference.z_unit,
+        "metres_per_unit": georeference.xy,
+    }
     reading = {key: job[key] for key in ("CRS", "Z_UNIT", "CLASS_SCHEME", "CLASSES")}
     return {
         "crs": crs,

@@ -44,7 +44,7 @@ _FILES = {
 }
 _CORE = ("wateredge", "breaklines", "hydrodem", "coverage", "topobathydem", "accuracy", "swathseparation")
 # The steps that give a row of the scorecard even when they cannot run.
-_TESTS = {
+TESTS = {
     "coverage": "Bottom mapped",
     "accuracy": "Absolute vertical accuracy",
     "swathseparation": "Swath overlap RMSDz",
@@ -65,8 +65,8 @@ def run(job: Job) -> None:
         reason = _why_not(job, step)
         if reason:
             job.findings.left_out[step] = reason
-            if step in _TESTS:
-                job.findings.skip(step, _TESTS[step], reason)
+            if step in TESTS:
+                job.findings.skip(step, TESTS[step], reason)
         elif step != "wateredge" or not job["WATER"]:
             targets = {key: folder / name for key, name in _FILES[step].items()}
             share = (3 if step == "wateredge" else 1) / (len(steps) + 4 - position)

@@ -174,7 +174,7 @@ def _report(job: Job, pairs: Pairs, breaks: list[float], shares: Array) -> None:
         f"{job.limits.rmsdz:g} m RMSDz.",
         Map("Swath separation over intensity", [job.key("IMAGE") or job.key("OUTPUT")]),
         *(
-            Histogram(f"Flight lines, {s}", m, "Mean magnitude of the difference (m)")
+            Histogram(f"Flight lines, {s} points", m, "Mean magnitude of the difference (m)")
             for s, m in magnitudes.items()
         ),
         Table(

@@ -1,0 +1,1942 @@
+<?xml version='1.0' encoding='utf-8'?>
+<TS version="2.1" language="fr">
+  <context>
+    <name>Topobathy</name>
+    <message>
+      <source>1 m or 3 ft</source>
+      <translation>1 m ou 3 ft</translation>
+    </message>
+    <message>
+      <source>16 bit</source>
+      <translation>16 bits</translation>
+    </message>
+    <message>
+      <source>2D polygons with type, flatten, confidence and evidence.</source>
+      <translation>Polygones 2D avec type, flatten, confidence et evidence.</translation>
+    </message>
+    <message>
+      <source>3D polygons with type, z_min and z_max.</source>
+      <translation>Polygones 3D avec type, z_min et z_max.</translation>
+    </message>
+    <message>
+      <source>3D river centrelines, pointing downstream.</source>
+      <translation>Axes 3D des rivières, orientés vers l'aval.</translation>
+    </message>
+    <message>
+      <source>3D water polygons. Left out, they are derived from the points.</source>
+      <translation>Polygones d'eau 3D. À défaut, ils sont déduits des points.</translation>
+    </message>
+    <message>
+      <source>8 bit</source>
+      <translation>8 bits</translation>
+    </message>
+    <message>
+      <source>A TIN of ground and bottom, sampled at cell centres, with NoData in every bathymetric void.</source>
+      <translation>Un TIN du sol et du fond, échantillonné au centre des cellules, avec NoData dans chaque lacune bathymétrique.</translation>
+    </message>
+    <message>
+      <source>A WKT line string in the data's CRS.</source>
+      <translation>Une polyligne WKT dans le SCR des données.</translation>
+    </message>
+    <message>
+      <source>A bare-earth DEM.</source>
+      <translation>Un MNT du sol nu.</translation>
+    </message>
+    <message>
+      <source>A constrained TIN of ground and breaklines, sampled at cell centres. Water takes its surface from the breaklines, islands stay and bridge decks go.</source>
+      <translation>Un TIN contraint du sol et des lignes de rupture, échantillonné au centre des cellules. L'eau prend la surface des lignes de rupture, les îles restent et les tabliers de pont disparaissent.</translation>
+    </message>
+    <message>
+      <source>A folder of LAS or LAZ files</source>
+      <translation>Un dossier de fichiers LAS ou LAZ</translation>
+    </message>
+    <message>
+      <source>A highest-hit surface of the same area.</source>
+      <translation>Une surface des points les plus hauts de la même zone.</translation>
+    </message>
+    <message>
+      <source>A land point under a longer edge is in a void. Empty means 10 m, or more for sparse data.</source>
+      <translation>Un point terrestre sous une arête plus longue est dans une lacune. Vide : 10 m, ou plus pour des données peu denses.</translation>
+    </message>
+    <message>
+      <source>A quick look at the files: count, CRS, units, and the classes in a sample of the points.</source>
+      <translation>Un aperçu des fichiers : nombre, SCR, unités et classes d'un échantillon de points.</translation>
+    </message>
+    <message>
+      <source>A self-contained HTML page.</source>
+      <translation>Une page HTML autonome.</translation>
+    </message>
+    <message>
+      <source>A tile index with empty tiles marked, the extent and dates of each swath, and the areas with no returns.</source>
+      <translation>Un index des dalles signalant les dalles vides, l'emprise et les dates de chaque bande, et les zones sans retour.</translation>
+    </message>
+    <message>
+      <source>ASPRS edition</source>
+      <translation>Édition ASPRS</translation>
+    </message>
+    <message>
+      <source>ASPRS topobathy (bottom 40)</source>
+      <translation>ASPRS topobathy (fond 40)</translation>
+    </message>
+    <message>
+      <source>Above ground, for the horizontal accuracy.</source>
+      <translation>Au-dessus du sol, pour l'exactitude horizontale.</translation>
+    </message>
+    <message>
+      <source>Absolute vertical accuracy</source>
+      <translation>Exactitude verticale absolue</translation>
+    </message>
+    <message>
+      <source>Accept</source>
+      <translation>Accepter</translation>
+    </message>
+    <message>
+      <source>Accuracy statistics</source>
+      <translation>Statistiques d'exactitude</translation>
+    </message>
+    <message>
+      <source>Across a straight line.</source>
+      <translation>De part et d'autre d'une ligne droite.</translation>
+    </message>
+    <message>
+      <source>Add an item on the map</source>
+      <translation>Ajouter un élément sur la carte</translation>
+    </message>
+    <message>
+      <source>Address of a Dask scheduler. Its workers need this package, the tiles and the scratch folder.</source>
+      <translation>Adresse d'un ordonnanceur Dask. Ses processus ont besoin de ce paquet, des dalles et du dossier de travail.</translation>
+    </message>
+    <message>
+      <source>Adds a world file to each raster.</source>
+      <translation>Ajoute un fichier de calage à chaque raster.</translation>
+    </message>
+    <message>
+      <source>Against the cells round it.</source>
+      <translation>Par rapport aux cellules voisines.</translation>
+    </message>
+    <message>
+      <source>All returns per m²</source>
+      <translation>Tous les retours par m²</translation>
+    </message>
+    <message>
+      <source>Also cut into tiles of (data units)</source>
+      <translation>Découper aussi en dalles de (unités des données)</translation>
+    </message>
+    <message>
+      <source>An issue layer of the places where the banks disagree with the fitted river profile.</source>
+      <translation>Une couche d'anomalies là où les berges contredisent le profil ajusté de la rivière.</translation>
+    </message>
+    <message>
+      <source>Area used for first returns (m²)</source>
+      <translation>Surface utilisée pour les premiers retours (m²)</translation>
+    </message>
+    <message>
+      <source>Areas with no first return; water is marked as excused.</source>
+      <translation>Zones sans premier retour ; l'eau est marquée comme admise.</translation>
+    </message>
+    <message>
+      <source>At most 50,000 points, evenly thinned.</source>
+      <translation>Au plus 50 000 points, éclaircis régulièrement.</translation>
+    </message>
+    <message>
+      <source>At twice the cell size.</source>
+      <translation>Au double de la taille de cellule.</translation>
+    </message>
+    <message>
+      <source>Attitude error, for the horizontal accuracy.</source>
+      <translation>Erreur d'attitude, pour l'exactitude horizontale.</translation>
+    </message>
+    <message>
+      <source>Averaging intensity</source>
+      <translation>Moyenne de l'intensité</translation>
+    </message>
+    <message>
+      <source>BVA RMSEz (m)</source>
+      <translation>EMQz BVA (m)</translation>
+    </message>
+    <message>
+      <source>BVA at 95%, DEM</source>
+      <translation>BVA à 95 %, MNT</translation>
+    </message>
+    <message>
+      <source>BVA at 95%, cloud</source>
+      <translation>BVA à 95 %, nuage</translation>
+    </message>
+    <message>
+      <source>Bank conflicts</source>
+      <translation>Conflits de berge</translation>
+    </message>
+    <message>
+      <source>Basemap (© OpenStreetMap contributors)</source>
+      <translation>Fond de carte (© contributeurs OpenStreetMap)</translation>
+    </message>
+    <message>
+      <source>Bathymetric coverage</source>
+      <translation>Couverture bathymétrique</translation>
+    </message>
+    <message>
+      <source>Bathymetric level</source>
+      <translation>Niveau bathymétrique</translation>
+    </message>
+    <message>
+      <source>Bathymetric voids</source>
+      <translation>Lacunes bathymétriques</translation>
+    </message>
+    <message>
+      <source>Bathymetry</source>
+      <translation>Bathymétrie</translation>
+    </message>
+    <message>
+      <source>Beside the tiles</source>
+      <translation>À côté des dalles</translation>
+    </message>
+    <message>
+      <source>Between opposite banks of a river.</source>
+      <translation>Entre les berges opposées d'une rivière.</translation>
+    </message>
+    <message>
+      <source>Bit depth</source>
+      <translation>Profondeur de codage</translation>
+    </message>
+    <message>
+      <source>Blunders</source>
+      <translation>Erreurs grossières</translation>
+    </message>
+    <message>
+      <source>Bottom density where mapped</source>
+      <translation>Densité du fond en zone levée</translation>
+    </message>
+    <message>
+      <source>Bottom mapped</source>
+      <translation>Fond levé</translation>
+    </message>
+    <message>
+      <source>Bottom points per m² of mapped area</source>
+      <translation>Points de fond par m² de zone levée</translation>
+    </message>
+    <message>
+      <source>Breakline faults</source>
+      <translation>Défauts des lignes de rupture</translation>
+    </message>
+    <message>
+      <source>Breaklines</source>
+      <translation>Lignes de rupture</translation>
+    </message>
+    <message>
+      <source>Bridge lines</source>
+      <translation>Lignes de pont</translation>
+    </message>
+    <message>
+      <source>Bridge lines or decks</source>
+      <translation>Lignes ou tabliers de pont</translation>
+    </message>
+    <message>
+      <source>By class</source>
+      <translation>Par classe</translation>
+    </message>
+    <message>
+      <source>By group and land cover.</source>
+      <translation>Par groupe et occupation du sol.</translation>
+    </message>
+    <message>
+      <source>By swath</source>
+      <translation>Par bande</translation>
+    </message>
+    <message>
+      <source>CRS faults</source>
+      <translation>Défauts de SCR</translation>
+    </message>
+    <message>
+      <source>CRS of the check point file</source>
+      <translation>SCR du fichier de points de contrôle</translation>
+    </message>
+    <message>
+      <source>CRS of the data</source>
+      <translation>SCR des données</translation>
+    </message>
+    <message>
+      <source>Cancel</source>
+      <translation>Annuler</translation>
+    </message>
+    <message>
+      <source>Cancelled; nothing was written.</source>
+      <translation>Annulé ; rien n'a été écrit.</translation>
+    </message>
+    <message>
+      <source>Cell size (data units)</source>
+      <translation>Taille de cellule (unités des données)</translation>
+    </message>
+    <message>
+      <source>Cells outside it are NoData.</source>
+      <translation>Les cellules extérieures sont NoData.</translation>
+    </message>
+    <message>
+      <source>Centrelines</source>
+      <translation>Axes de rivière</translation>
+    </message>
+    <message>
+      <source>Changes to the scheme, such as 'ground=8,21; bottom=43'. Roles: ground, ignored, water, bottom, column, bridge, building, noise, other.</source>
+      <translation>Modifications du schéma, par exemple 'ground=8,21; bottom=43'. Rôles : ground, ignored, water, bottom, column, bridge, building, noise, other.</translation>
+    </message>
+    <message>
+      <source>Check breaklines</source>
+      <translation>Vérifier les lignes de rupture</translation>
+    </message>
+    <message>
+      <source>Check delivery files</source>
+      <translation>Vérifier les fichiers livrés</translation>
+    </message>
+    <message>
+      <source>Check point columns</source>
+      <translation>Colonnes des points de contrôle</translation>
+    </message>
+    <message>
+      <source>Check point file</source>
+      <translation>Fichier de points de contrôle</translation>
+    </message>
+    <message>
+      <source>Check points</source>
+      <translation>Points de contrôle</translation>
+    </message>
+    <message>
+      <source>Check the engine</source>
+      <translation>Vérifier le moteur</translation>
+    </message>
+    <message>
+      <source>Check the network and proxy and try again, or use an offline wheel folder or another Python.</source>
+      <translation>Vérifiez le réseau et le proxy puis réessayez, ou utilisez un dossier de wheels hors ligne ou un autre Python.</translation>
+    </message>
+    <message>
+      <source>Check-point accuracy</source>
+      <translation>Exactitude aux points de contrôle</translation>
+    </message>
+    <message>
+      <source>Checked for type, NoData, cell size and alignment.</source>
+      <translation>Type, NoData, taille de cellule et alignement sont vérifiés.</translation>
+    </message>
+    <message>
+      <source>Checking breaklines</source>
+      <translation>Vérification des lignes de rupture</translation>
+    </message>
+    <message>
+      <source>Checking tiles</source>
+      <translation>Vérification des dalles</translation>
+    </message>
+    <message>
+      <source>Checks anyone's breaklines against points or a DEM: uneven lakes, tilted or rising rivers, floating or dug-in edges, steps, bad geometry, missing Z, and water that should have been flattened.</source>
+      <translation>Vérifie des lignes de rupture de toute origine avec des points ou un MNT : lacs non plans, rivières inclinées ou remontantes, bords flottants ou enterrés, marches, géométrie invalide, Z manquant et eau qui aurait dû être aplanie.</translation>
+    </message>
+    <message>
+      <source>Class</source>
+      <translation>Classe</translation>
+    </message>
+    <message>
+      <source>Class of returns from water</source>
+      <translation>Classe des retours sur l'eau</translation>
+    </message>
+    <message>
+      <source>Class overrides</source>
+      <translation>Classes redéfinies</translation>
+    </message>
+    <message>
+      <source>Class scheme</source>
+      <translation>Schéma de classes</translation>
+    </message>
+    <message>
+      <source>Classes</source>
+      <translation>Classes</translation>
+    </message>
+    <message>
+      <source>Classes found</source>
+      <translation>Classes trouvées</translation>
+    </message>
+    <message>
+      <source>Classes in a sample: {0}</source>
+      <translation>Classes d'un échantillon : {0}</translation>
+    </message>
+    <message>
+      <source>Click along the line on the map; a right click ends it.</source>
+      <translation>Cliquez le long de la ligne sur la carte ; un clic droit la termine.</translation>
+    </message>
+    <message>
+      <source>Clip voids</source>
+      <translation>Masquer les lacunes</translation>
+    </message>
+    <message>
+      <source>Closing wide gaps</source>
+      <translation>Comblement des grandes lacunes</translation>
+    </message>
+    <message>
+      <source>Cloud Optimized GeoTIFF</source>
+      <translation>GeoTIFF optimisé pour le cloud</translation>
+    </message>
+    <message>
+      <source>Colour breaks (m)</source>
+      <translation>Seuils de couleur (m)</translation>
+    </message>
+    <message>
+      <source>Comment</source>
+      <translation>Commentaire</translation>
+    </message>
+    <message>
+      <source>Compares each check point with the exact TIN and with the DEM cell that holds it. Differences are lidar minus survey. Points off the data or in a void are listed with the reason.</source>
+      <translation>Compare chaque point de contrôle au TIN exact et à la cellule du MNT qui le contient. Les écarts sont lidar moins levé. Les points hors données ou dans une lacune sont listés avec le motif.</translation>
+    </message>
+    <message>
+      <source>Compares the TINs of overlapping swaths: a difference raster and colour image from last returns, and signed statistics for each pair on ground under 10 degrees.</source>
+      <translation>Compare les TIN des bandes qui se recouvrent : un raster d'écarts et une image en couleurs issus des derniers retours, et des statistiques signées par paire sur sol de moins de 10 degrés.</translation>
+    </message>
+    <message>
+      <source>Comparing swaths</source>
+      <translation>Comparaison des bandes</translation>
+    </message>
+    <message>
+      <source>Consistency</source>
+      <translation>Cohérence</translation>
+    </message>
+    <message>
+      <source>Contract limits</source>
+      <translation>Limites du contrat</translation>
+    </message>
+    <message>
+      <source>Copies the tiles, moving ground in water to class 9 and ground beside breaklines to class 20. Everything else is unchanged.</source>
+      <translation>Copie les dalles en passant le sol dans l'eau en classe 9 et le sol proche des lignes de rupture en classe 20. Le reste est inchangé.</translation>
+    </message>
+    <message>
+      <source>Counting points</source>
+      <translation>Comptage des points</translation>
+    </message>
+    <message>
+      <source>Coverage</source>
+      <translation>Couverture</translation>
+    </message>
+    <message>
+      <source>DEM</source>
+      <translation>MNT</translation>
+    </message>
+    <message>
+      <source>DEM artifacts</source>
+      <translation>Artefacts du MNT</translation>
+    </message>
+    <message>
+      <source>DEM file faults</source>
+      <translation>Défauts du fichier MNT</translation>
+    </message>
+    <message>
+      <source>DSM</source>
+      <translation>MNS</translation>
+    </message>
+    <message>
+      <source>Dask scheduler</source>
+      <translation>Ordonnanceur Dask</translation>
+    </message>
+    <message>
+      <source>Data voids on land</source>
+      <translation>Lacunes de données à terre</translation>
+    </message>
+    <message>
+      <source>Departures from the tile index</source>
+      <translation>Écarts à l'index des dalles</translation>
+    </message>
+    <message>
+      <source>Depth</source>
+      <translation>Profondeur</translation>
+    </message>
+    <message>
+      <source>Depth band (m)</source>
+      <translation>Tranche de profondeur (m)</translation>
+    </message>
+    <message>
+      <source>Depth bands</source>
+      <translation>Tranches de profondeur</translation>
+    </message>
+    <message>
+      <source>Describe tiles</source>
+      <translation>Décrire les dalles</translation>
+    </message>
+    <message>
+      <source>Differences are in metres. Double-click a row to zoom to it.</source>
+      <translation>Les écarts sont en mètres. Double-cliquez sur une ligne pour zoomer.</translation>
+    </message>
+    <message>
+      <source>Distance (m)</source>
+      <translation>Distance (m)</translation>
+    </message>
+    <message>
+      <source>Draw a line</source>
+      <translation>Tracer une ligne</translation>
+    </message>
+    <message>
+      <source>Drawing shores</source>
+      <translation>Tracé des rives</translation>
+    </message>
+    <message>
+      <source>Duplicate or overlapping tiles</source>
+      <translation>Dalles en double ou qui se chevauchent</translation>
+    </message>
+    <message>
+      <source>Dutch AHN (bridges 26)</source>
+      <translation>AHN néerlandais (ponts 26)</translation>
+    </message>
+    <message>
+      <source>ERDAS Imagine</source>
+      <translation>ERDAS Imagine</translation>
+    </message>
+    <message>
+      <source>Each sample and pair, with min, max and rmsdz.</source>
+      <translation>Chaque échantillon et paire, avec min, max et rmsdz.</translation>
+    </message>
+    <message>
+      <source>Each sample and swath, with min, max and rmsdz.</source>
+      <translation>Chaque échantillon et bande, avec min, max et rmsdz.</translation>
+    </message>
+    <message>
+      <source>Edition 1 (2014)</source>
+      <translation>Édition 1 (2014)</translation>
+    </message>
+    <message>
+      <source>Edition 2</source>
+      <translation>Édition 2</translation>
+    </message>
+    <message>
+      <source>Edition 2 adds it to the fit in quadrature.</source>
+      <translation>L'édition 2 l'ajoute à l'ajustement en somme quadratique.</translation>
+    </message>
+    <message>
+      <source>Edition 2 adds the survey error and leaves VVA unjudged; 2014 judges 95% figures.</source>
+      <translation>L'édition 2 ajoute l'erreur du levé et ne juge pas la VVA ; celle de 2014 juge les valeurs à 95 %.</translation>
+    </message>
+    <message>
+      <source>Empty means 1 m or 3 ft.</source>
+      <translation>Vide : 1 m ou 3 ft.</translation>
+    </message>
+    <message>
+      <source>Empty means 2 m or 6 ft.</source>
+      <translation>Vide : 2 m ou 6 ft.</translation>
+    </message>
+    <message>
+      <source>Empty means the data's CRS. Heights are never shifted between datums.</source>
+      <translation>Vide : le SCR des données. Les altitudes ne sont jamais converties entre référentiels.</translation>
+    </message>
+    <message>
+      <source>Empty or 0 uses one per core, up to 8.</source>
+      <translation>Vide ou 0 : un par cœur, jusqu'à 8.</translation>
+    </message>
+    <message>
+      <source>Empty takes the level from the points and keeps steps between lifts.</source>
+      <translation>Vide : le niveau vient des points et les marches entre vols sont conservées.</translation>
+    </message>
+    <message>
+      <source>Engine</source>
+      <translation>Moteur</translation>
+    </message>
+    <message>
+      <source>Engine folder</source>
+      <translation>Dossier du moteur</translation>
+    </message>
+    <message>
+      <source>Faults in points</source>
+      <translation>Défauts dans les points</translation>
+    </message>
+    <message>
+      <source>Files…</source>
+      <translation>Fichiers…</translation>
+    </message>
+    <message>
+      <source>Find DEM artifacts</source>
+      <translation>Chercher les artefacts du MNT</translation>
+    </message>
+    <message>
+      <source>Find it from the points</source>
+      <translation>La déduire des points</translation>
+    </message>
+    <message>
+      <source>Find water</source>
+      <translation>Détecter l'eau</translation>
+    </message>
+    <message>
+      <source>Finding bridges</source>
+      <translation>Recherche des ponts</translation>
+    </message>
+    <message>
+      <source>Finding hard, level surfaces</source>
+      <translation>Recherche de surfaces dures et planes</translation>
+    </message>
+    <message>
+      <source>Finding highest hits</source>
+      <translation>Recherche des points les plus hauts</translation>
+    </message>
+    <message>
+      <source>Finding the footprint</source>
+      <translation>Calcul de l'emprise</translation>
+    </message>
+    <message>
+      <source>Finished.</source>
+      <translation>Terminé.</translation>
+    </message>
+    <message>
+      <source>First returns per m²</source>
+      <translation>Premiers retours par m²</translation>
+    </message>
+    <message>
+      <source>First-return density</source>
+      <translation>Densité des premiers retours</translation>
+    </message>
+    <message>
+      <source>First-return, ground and bottom densities by sensor, pulse spacing, and the USGS spatial distribution and void tests, with water excused.</source>
+      <translation>Densités des premiers retours, du sol et du fond par capteur, espacement des impulsions, et tests USGS de répartition et de lacunes, l'eau étant admise.</translation>
+    </message>
+    <message>
+      <source>Fit to the ground</source>
+      <translation>Cadrer sur le sol</translation>
+    </message>
+    <message>
+      <source>Flags, IDs and empty tiles to look at</source>
+      <translation>Indicateurs, identifiants et dalles vides à examiner</translation>
+    </message>
+    <message>
+      <source>Flight lines</source>
+      <translation>Lignes de vol</translation>
+    </message>
+    <message>
+      <source>Flight-line consistency</source>
+      <translation>Cohérence des lignes de vol</translation>
+    </message>
+    <message>
+      <source>Float32 heights, NoData -999999.</source>
+      <translation>Altitudes Float32, NoData -999999.</translation>
+    </message>
+    <message>
+      <source>Flying</source>
+      <translation>Vol en cours</translation>
+    </message>
+    <message>
+      <source>Flying height (m)</source>
+      <translation>Hauteur de vol (m)</translation>
+    </message>
+    <message>
+      <source>For files with no CRS or a wrong one. May be compound, such as EPSG:26910+6360. Nothing is reprojected.</source>
+      <translation>Pour les fichiers sans SCR ou au SCR erroné. Peut être composé, comme EPSG:26910+6360. Rien n'est reprojeté.</translation>
+    </message>
+    <message>
+      <source>For trying the water finder without its classes.</source>
+      <translation>Pour essayer la détection de l'eau sans ses classes.</translation>
+    </message>
+    <message>
+      <source>For uneven lakes, rising rivers and steps.</source>
+      <translation>Pour les lacs non plans, les rivières remontantes et les marches.</translation>
+    </message>
+    <message>
+      <source>Format of tiles</source>
+      <translation>Format des dalles</translation>
+    </message>
+    <message>
+      <source>From the files</source>
+      <translation>D'après les fichiers</translation>
+    </message>
+    <message>
+      <source>Full delivery review</source>
+      <translation>Contrôle complet de la livraison</translation>
+    </message>
+    <message>
+      <source>GNSS error (m)</source>
+      <translation>Erreur GNSS (m)</translation>
+    </message>
+    <message>
+      <source>Gives water polygons their heights. A lake has one height; a river network is level from bank to bank and never rises downstream. The size rules apply to water found from the points; supplied polygons are all levelled unless their flatten field is 0.</source>
+      <translation>Donne leurs altitudes aux polygones d'eau. Un lac a une seule altitude ; un réseau de rivières est de niveau d'une berge à l'autre et ne remonte jamais vers l'aval. Les règles de taille s'appliquent à l'eau déduite des points ; les polygones fournis sont tous nivelés, sauf si leur champ flatten vaut 0.</translation>
+    </message>
+    <message>
+      <source>Greatest depth in Secchi depths</source>
+      <translation>Profondeur maximale en profondeurs de Secchi</translation>
+    </message>
+    <message>
+      <source>Greatest mapped depth</source>
+      <translation>Profondeur maximale levée</translation>
+    </message>
+    <message>
+      <source>Greatest mapped depth (m)</source>
+      <translation>Profondeur maximale levée (m)</translation>
+    </message>
+    <message>
+      <source>Green intensity</source>
+      <translation>Intensité du vert</translation>
+    </message>
+    <message>
+      <source>Green laser points</source>
+      <translation>Points du laser vert</translation>
+    </message>
+    <message>
+      <source>Ground</source>
+      <translation>Sol</translation>
+    </message>
+    <message>
+      <source>Ground and bottom density</source>
+      <translation>Densité du sol et du fond</translation>
+    </message>
+    <message>
+      <source>Ground and bottom points per m²</source>
+      <translation>Points de sol et de fond par m²</translation>
+    </message>
+    <message>
+      <source>Ground this close to the water's edge is left out.</source>
+      <translation>Le sol aussi proche du bord de l'eau est écarté.</translation>
+    </message>
+    <message>
+      <source>Hard, level surfaces. Left out, they are found from the points.</source>
+      <translation>Surfaces dures et planes. À défaut, elles sont déduites des points.</translation>
+    </message>
+    <message>
+      <source>Headers that disagree with their points</source>
+      <translation>En-têtes en désaccord avec leurs points</translation>
+    </message>
+    <message>
+      <source>Highest minus lowest swath, in the data's unit.</source>
+      <translation>Bande la plus haute moins la plus basse, dans l'unité des données.</translation>
+    </message>
+    <message>
+      <source>Highest-hit DSM</source>
+      <translation>MNS des points les plus hauts</translation>
+    </message>
+    <message>
+      <source>Highest-hit surface</source>
+      <translation>Surface des points les plus hauts</translation>
+    </message>
+    <message>
+      <source>Holds lake, river, tidal or boundary. Left out, a field named 'type' is used, or else the data decide.</source>
+      <translation>Contient lake, river, tidal ou boundary. À défaut, un champ nommé 'type' est utilisé, sinon les données décident.</translation>
+    </message>
+    <message>
+      <source>Horizontal accuracy</source>
+      <translation>Exactitude horizontale</translation>
+    </message>
+    <message>
+      <source>Horizontal accuracy at 95%</source>
+      <translation>Exactitude horizontale à 95 %</translation>
+    </message>
+    <message>
+      <source>Horizontal accuracy at 95% confidence (m)</source>
+      <translation>Exactitude horizontale à 95 % de confiance (m)</translation>
+    </message>
+    <message>
+      <source>Horizontal limit (m)</source>
+      <translation>Limite horizontale (m)</translation>
+    </message>
+    <message>
+      <source>How far an edge may lie below the water and its banks.</source>
+      <translation>De combien un bord peut être sous l'eau et ses berges.</translation>
+    </message>
+    <message>
+      <source>How far an edge may stand above the ground beside it.</source>
+      <translation>De combien un bord peut dépasser le sol voisin.</translation>
+    </message>
+    <message>
+      <source>Hydro-flattened DEM</source>
+      <translation>MNT hydro-aplani</translation>
+    </message>
+    <message>
+      <source>Hydro-flattening</source>
+      <translation>Hydro-aplanissement</translation>
+    </message>
+    <message>
+      <source>Hydro-flattening breaklines</source>
+      <translation>Lignes de rupture d'hydro-aplanissement</translation>
+    </message>
+    <message>
+      <source>IHO Exclusive Order</source>
+      <translation>OHI ordre exclusif</translation>
+    </message>
+    <message>
+      <source>IHO Order 1a or 1b</source>
+      <translation>OHI ordre 1a ou 1b</translation>
+    </message>
+    <message>
+      <source>IHO Order 2</source>
+      <translation>OHI ordre 2</translation>
+    </message>
+    <message>
+      <source>IHO Special Order</source>
+      <translation>OHI ordre spécial</translation>
+    </message>
+    <message>
+      <source>IMU error (degrees)</source>
+      <translation>Erreur de la centrale inertielle (degrés)</translation>
+    </message>
+    <message>
+      <source>If given, depths are also stated in Secchi depths.</source>
+      <translation>Si elle est donnée, les profondeurs sont aussi exprimées en profondeurs de Secchi.</translation>
+    </message>
+    <message>
+      <source>If given, its polygons are used and those without points are marked.</source>
+      <translation>S'il est donné, ses polygones sont utilisés et ceux sans points sont signalés.</translation>
+    </message>
+    <message>
+      <source>Ignore ground near breaklines (m)</source>
+      <translation>Ignorer le sol près des lignes de rupture (m)</translation>
+    </message>
+    <message>
+      <source>Infrared</source>
+      <translation>Infrarouge</translation>
+    </message>
+    <message>
+      <source>Infrared first returns; and green first returns on land with column and bottom returns in water. Each image has one linear stretch for the whole project.</source>
+      <translation>Premiers retours infrarouges ; et premiers retours verts à terre, avec les retours de colonne et de fond dans l'eau. Chaque image a un seul étirement linéaire pour tout le projet.</translation>
+    </message>
+    <message>
+      <source>Infrared sees no bottom and leaves most water void.</source>
+      <translation>L'infrarouge ne voit pas le fond et laisse l'eau presque sans retours.</translation>
+    </message>
+    <message>
+      <source>Infrared, or all first returns if green is not told apart.</source>
+      <translation>Infrarouge, ou tous les premiers retours si le vert n'est pas distingué.</translation>
+    </message>
+    <message>
+      <source>Install again even if the engine is ready.</source>
+      <translation>Réinstaller même si le moteur est prêt.</translation>
+    </message>
+    <message>
+      <source>Install from these files, with no network.</source>
+      <translation>Installer depuis ces fichiers, sans réseau.</translation>
+    </message>
+    <message>
+      <source>Install the engine</source>
+      <translation>Installer le moteur</translation>
+    </message>
+    <message>
+      <source>Installs the engine's Python packages into a private folder of the QGIS profile. QGIS's own packages are not touched.</source>
+      <translation>Installe les paquets Python du moteur dans un dossier privé du profil QGIS. Les paquets de QGIS ne sont pas modifiés.</translation>
+    </message>
+    <message>
+      <source>Intensity</source>
+      <translation>Intensité</translation>
+    </message>
+    <message>
+      <source>Intensity images</source>
+      <translation>Images d'intensité</translation>
+    </message>
+    <message>
+      <source>International feet</source>
+      <translation>Pieds internationaux</translation>
+    </message>
+    <message>
+      <source>Issues</source>
+      <translation>Anomalies</translation>
+    </message>
+    <message>
+      <source>It is a false alarm.</source>
+      <translation>C'est une fausse alerte.</translation>
+    </message>
+    <message>
+      <source>It is a real fault.</source>
+      <translation>C'est un vrai défaut.</translation>
+    </message>
+    <message>
+      <source>JALBTCX legacy (bottom 29)</source>
+      <translation>JALBTCX ancien (fond 29)</translation>
+    </message>
+    <message>
+      <source>LAS version, format and time faults</source>
+      <translation>Défauts de version, de format et de temps LAS</translation>
+    </message>
+    <message>
+      <source>LAS, LAZ or COPC files, folders of them, or a .vpc.</source>
+      <translation>Fichiers LAS, LAZ ou COPC, dossiers qui en contiennent, ou un .vpc.</translation>
+    </message>
+    <message>
+      <source>Largest dig (m)</source>
+      <translation>Enfoncement maximal (m)</translation>
+    </message>
+    <message>
+      <source>Largest float (m)</source>
+      <translation>Flottement maximal (m)</translation>
+    </message>
+    <message>
+      <source>Largest tilt (m)</source>
+      <translation>Dévers maximal (m)</translation>
+    </message>
+    <message>
+      <source>Left out, the water is found from the points.</source>
+      <translation>À défaut, l'eau est déduite des points.</translation>
+    </message>
+    <message>
+      <source>Level of tidal water (data units)</source>
+      <translation>Niveau des eaux à marée (unités des données)</translation>
+    </message>
+    <message>
+      <source>Level tolerance (m)</source>
+      <translation>Tolérance de niveau (m)</translation>
+    </message>
+    <message>
+      <source>Levelling the water</source>
+      <translation>Nivellement de l'eau</translation>
+    </message>
+    <message>
+      <source>Lidar tiles</source>
+      <translation>Dalles lidar</translation>
+    </message>
+    <message>
+      <source>Limit</source>
+      <translation>Limite</translation>
+    </message>
+    <message>
+      <source>Line</source>
+      <translation>Ligne</translation>
+    </message>
+    <message>
+      <source>Lines to enforce under bridges, or deck polygons. Left out, decks come from the bridge class.</source>
+      <translation>Lignes à imposer sous les ponts, ou polygones de tablier. À défaut, les tabliers viennent de la classe des ponts.</translation>
+    </message>
+    <message>
+      <source>Lists unreadable, missing, duplicate and overlapping tiles, and departures from the USGS rules for LAS and DEM files. It does not stop at a fault.</source>
+      <translation>Liste les dalles illisibles, manquantes, en double ou qui se chevauchent, et les écarts aux règles USGS pour les fichiers LAS et MNT. Ne s'arrête pas au premier défaut.</translation>
+    </message>
+    <message>
+      <source>Longest mapped triangle edge (m)</source>
+      <translation>Arête maximale d'un triangle levé (m)</translation>
+    </message>
+    <message>
+      <source>Longest triangle edge on land (m)</source>
+      <translation>Arête maximale d'un triangle à terre (m)</translation>
+    </message>
+    <message>
+      <source>Looking for voids</source>
+      <translation>Recherche des lacunes</translation>
+    </message>
+    <message>
+      <source>Looking for water</source>
+      <translation>Recherche de l'eau</translation>
+    </message>
+    <message>
+      <source>Looks for pits, birds, tile seams, steps along swath edges, corduroy, and ground missing against the DSM. The worst come first.</source>
+      <translation>Cherche les trous, les pics, les raccords de dalles, les marches en bord de bande, les ondulations et le sol manquant par rapport au MNS. Les pires viennent en premier.</translation>
+    </message>
+    <message>
+      <source>Makes a seeded survey of a river, a lake and a tidal shore, with check points, a trajectory and the truth.</source>
+      <translation>Crée un levé reproductible d'une rivière, d'un lac et d'un littoral, avec des points de contrôle, une trajectoire et la vérité terrain.</translation>
+    </message>
+    <message>
+      <source>Makes every product and runs every test that the input allows, reading each file once. The result folder holds the layers, report.html, summary.json and a styled QGIS project.</source>
+      <translation>Crée chaque produit et exécute chaque test que les données permettent, en ne lisant chaque fichier qu'une fois. Le dossier de résultats contient les couches, report.html, summary.json et un projet QGIS stylé.</translation>
+    </message>
+    <message>
+      <source>Mapped and void area in each band.</source>
+      <translation>Surface levée et lacunaire de chaque tranche.</translation>
+    </message>
+    <message>
+      <source>Mapping the bottom</source>
+      <translation>Cartographie du fond</translation>
+    </message>
+    <message>
+      <source>Matching points between lines</source>
+      <translation>Appariement des points entre lignes</translation>
+    </message>
+    <message>
+      <source>Maximum surface height</source>
+      <translation>Hauteur maximale de surface</translation>
+    </message>
+    <message>
+      <source>Mean magnitude of the difference (m)</source>
+      <translation>Moyenne des écarts absolus (m)</translation>
+    </message>
+    <message>
+      <source>Mean mapped depth (m)</source>
+      <translation>Profondeur moyenne levée (m)</translation>
+    </message>
+    <message>
+      <source>Measuring samples</source>
+      <translation>Mesure des échantillons</translation>
+    </message>
+    <message>
+      <source>Metres</source>
+      <translation>Mètres</translation>
+    </message>
+    <message>
+      <source>NOAA LAS 1.2 (bottom 26)</source>
+      <translation>NOAA LAS 1.2 (fond 26)</translation>
+    </message>
+    <message>
+      <source>NVA RMSE, DEM</source>
+      <translation>EMQ NVA, MNT</translation>
+    </message>
+    <message>
+      <source>NVA RMSE, cloud</source>
+      <translation>EMQ NVA, nuage</translation>
+    </message>
+    <message>
+      <source>NVA RMSEz (m)</source>
+      <translation>EMQz NVA (m)</translation>
+    </message>
+    <message>
+      <source>NVA at 95% confidence (m)</source>
+      <translation>NVA à 95 % de confiance (m)</translation>
+    </message>
+    <message>
+      <source>NVA at 95%, DEM</source>
+      <translation>NVA à 95 %, MNT</translation>
+    </message>
+    <message>
+      <source>NVA at 95%, cloud</source>
+      <translation>NVA à 95 %, nuage</translation>
+    </message>
+    <message>
+      <source>NVA bias</source>
+      <translation>Biais NVA</translation>
+    </message>
+    <message>
+      <source>NVA point spacing</source>
+      <translation>Espacement des points NVA</translation>
+    </message>
+    <message>
+      <source>NVA points</source>
+      <translation>Points NVA</translation>
+    </message>
+    <message>
+      <source>NVA points in the emptiest quadrant</source>
+      <translation>Points NVA dans le quadrant le moins fourni</translation>
+    </message>
+    <message>
+      <source>Narrowest river to flatten (m)</source>
+      <translation>Largeur minimale de rivière à aplanir (m)</translation>
+    </message>
+    <message>
+      <source>Next</source>
+      <translation>Suivant</translation>
+    </message>
+    <message>
+      <source>No issue layer is in the project.</source>
+      <translation>Aucune couche d'anomalies dans le projet.</translation>
+    </message>
+    <message>
+      <source>No items</source>
+      <translation>Aucun élément</translation>
+    </message>
+    <message>
+      <source>No layer</source>
+      <translation>Aucune couche</translation>
+    </message>
+    <message>
+      <source>No river was flattened.</source>
+      <translation>Aucune rivière n'a été aplanie.</translation>
+    </message>
+    <message>
+      <source>Number of failed tests</source>
+      <translation>Nombre de tests en échec</translation>
+    </message>
+    <message>
+      <source>Number of files</source>
+      <translation>Nombre de fichiers</translation>
+    </message>
+    <message>
+      <source>Number of issues</source>
+      <translation>Nombre d'anomalies</translation>
+    </message>
+    <message>
+      <source>Number of points</source>
+      <translation>Nombre de points</translation>
+    </message>
+    <message>
+      <source>Of coordinates and heights.</source>
+      <translation>Des coordonnées et des altitudes.</translation>
+    </message>
+    <message>
+      <source>Of the intensity images.</source>
+      <translation>Des images d'intensité.</translation>
+    </message>
+    <message>
+      <source>Of the strip along the line.</source>
+      <translation>Du couloir le long de la ligne.</translation>
+    </message>
+    <message>
+      <source>Off, only breaklines, DEMs, coverage, accuracy and swath separation are made.</source>
+      <translation>Désactivé, seuls les lignes de rupture, les MNT, la couverture, l'exactitude et l'écart entre bandes sont produits.</translation>
+    </message>
+    <message>
+      <source>Off, the TIN is interpolated across voids.</source>
+      <translation>Désactivé, le TIN est interpolé sur les lacunes.</translation>
+    </message>
+    <message>
+      <source>Offline wheel folder</source>
+      <translation>Dossier de wheels hors ligne</translation>
+    </message>
+    <message>
+      <source>Offline wheel folder (optional)</source>
+      <translation>Dossier de wheels hors ligne (facultatif)</translation>
+    </message>
+    <message>
+      <source>One per core</source>
+      <translation>Un par cœur</translation>
+    </message>
+    <message>
+      <source>One point for each fault, with id, kind, size, comment, status.</source>
+      <translation>Un point par défaut constaté, avec id, kind, size, comment, status.</translation>
+    </message>
+    <message>
+      <source>One polygon for each tile that should be there.</source>
+      <translation>Un polygone par dalle attendue.</translation>
+    </message>
+    <message>
+      <source>One row for each flight line.</source>
+      <translation>Une ligne de tableau par ligne de vol.</translation>
+    </message>
+    <message>
+      <source>Open results…</source>
+      <translation>Ouvrir des résultats…</translation>
+    </message>
+    <message>
+      <source>Outlines all water from voids, flatness, intensity and water classes. Each body gets a type, a confidence, and flatten = 1 where it meets the size rules. Edit the result and pass it on as the water.</source>
+      <translation>Délimite toute l'eau d'après les lacunes, la planéité, l'intensité et les classes d'eau. Chaque masse d'eau reçoit un type, une confiance, et flatten = 1 si elle respecte les règles de taille. Corrigez le résultat et réutilisez-le comme couche d'eau.</translation>
+    </message>
+    <message>
+      <source>Outlining swaths</source>
+      <translation>Délimitation des bandes</translation>
+    </message>
+    <message>
+      <source>Overlap consistency</source>
+      <translation>Cohérence en recouvrement</translation>
+    </message>
+    <message>
+      <source>Overlap consistency, RMSDz</source>
+      <translation>Cohérence en recouvrement, RMSDz</translation>
+    </message>
+    <message>
+      <source>Overlap consistency, largest difference</source>
+      <translation>Cohérence en recouvrement, écart maximal</translation>
+    </message>
+    <message>
+      <source>Overrides the unit that the files state. If they state none, the horizontal unit is used, with a warning.</source>
+      <translation>Remplace l'unité déclarée par les fichiers. S'ils n'en déclarent aucune, l'unité horizontale est utilisée, avec un avertissement.</translation>
+    </message>
+    <message>
+      <source>Overrides, in metric units, such as 'nva_rmse=0.08; density=4'. Names: nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</source>
+      <translation>Valeurs de remplacement, en unités métriques, par exemple 'nva_rmse=0.08; density=4'. Noms : nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</translation>
+    </message>
+    <message>
+      <source>Pick a river</source>
+      <translation>Choisir une rivière</translation>
+    </message>
+    <message>
+      <source>Point density</source>
+      <translation>Densité de points</translation>
+    </message>
+    <message>
+      <source>Point profile</source>
+      <translation>Profil de points</translation>
+    </message>
+    <message>
+      <source>Points further apart are not compared.</source>
+      <translation>Les points plus éloignés ne sont pas comparés.</translation>
+    </message>
+    <message>
+      <source>Points moved to class 20</source>
+      <translation>Points passés en classe 20</translation>
+    </message>
+    <message>
+      <source>Points moved to class 9</source>
+      <translation>Points passés en classe 9</translation>
+    </message>
+    <message>
+      <source>Points per m² in cells of 100 m.</source>
+      <translation>Points par m² dans des cellules de 100 m.</translation>
+    </message>
+    <message>
+      <source>Points with a height field or Z, and optionally a type.</source>
+      <translation>Points avec un champ d'altitude ou un Z, et éventuellement un type.</translation>
+    </message>
+    <message>
+      <source>Polygons that partition the water, with mapped = 1 or 0.</source>
+      <translation>Polygones qui partitionnent l'eau, avec mapped = 1 ou 0.</translation>
+    </message>
+    <message>
+      <source>Polygons with a 'mapped' field of 1 or 0. Left out, coverage is derived from the points.</source>
+      <translation>Polygones avec un champ 'mapped' valant 1 ou 0. À défaut, la couverture est déduite des points.</translation>
+    </message>
+    <message>
+      <source>Positional error, for the horizontal accuracy.</source>
+      <translation>Erreur de position, pour l'exactitude horizontale.</translation>
+    </message>
+    <message>
+      <source>Positive down, in the data's height unit; NoData in voids.</source>
+      <translation>Positive vers le bas, dans l'unité d'altitude des données ; NoData dans les lacunes.</translation>
+    </message>
+    <message>
+      <source>Precision within each swath, and consistency between swaths, on hard level sample areas.</source>
+      <translation>Précision dans chaque bande et cohérence entre bandes, sur des échantillons durs et plans.</translation>
+    </message>
+    <message>
+      <source>Previous</source>
+      <translation>Précédent</translation>
+    </message>
+    <message>
+      <source>Process and review a survey</source>
+      <translation>Traiter et contrôler un levé</translation>
+    </message>
+    <message>
+      <source>Products of an earlier run in it are replaced.</source>
+      <translation>Les produits d'une exécution précédente y sont remplacés.</translation>
+    </message>
+    <message>
+      <source>Profile</source>
+      <translation>Profil</translation>
+    </message>
+    <message>
+      <source>Project boundary</source>
+      <translation>Limite du projet</translation>
+    </message>
+    <message>
+      <source>Project name</source>
+      <translation>Nom du projet</translation>
+    </message>
+    <message>
+      <source>Pulse spacing</source>
+      <translation>Espacement des impulsions</translation>
+    </message>
+    <message>
+      <source>Pulse spacing (m)</source>
+      <translation>Espacement des impulsions (m)</translation>
+    </message>
+    <message>
+      <source>Pulses per m² in a swath</source>
+      <translation>Impulsions par m² dans une bande</translation>
+    </message>
+    <message>
+      <source>QGIS project</source>
+      <translation>Projet QGIS</translation>
+    </message>
+    <message>
+      <source>QGIS's Python was not found. Name a Python 3.11 or later in the Topobathy Tools options.</source>
+      <translation>Le Python de QGIS est introuvable. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
+    </message>
+    <message>
+      <source>QGIS's own; or name a Python 3.11 or later</source>
+      <translation>Celui de QGIS ; ou un Python 3.11 ou plus récent</translation>
+    </message>
+    <message>
+      <source>Quality level</source>
+      <translation>Niveau de qualité</translation>
+    </message>
+    <message>
+      <source>Quality tests</source>
+      <translation>Tests de qualité</translation>
+    </message>
+    <message>
+      <source>RMSDz between swaths (m)</source>
+      <translation>RMSDz entre bandes (m)</translation>
+    </message>
+    <message>
+      <source>RMSDz of the worst swath pair</source>
+      <translation>RMSDz de la pire paire de bandes</translation>
+    </message>
+    <message>
+      <source>RMSDz within swaths (m)</source>
+      <translation>RMSDz dans les bandes (m)</translation>
+    </message>
+    <message>
+      <source>Radial RMSE (m)</source>
+      <translation>EMQ radiale (m)</translation>
+    </message>
+    <message>
+      <source>Reading the headers…</source>
+      <translation>Lecture des en-têtes…</translation>
+    </message>
+    <message>
+      <source>Reading tiles</source>
+      <translation>Lecture des dalles</translation>
+    </message>
+    <message>
+      <source>Reading water levels</source>
+      <translation>Lecture des niveaux d'eau</translation>
+    </message>
+    <message>
+      <source>Reclassified tiles</source>
+      <translation>Dalles reclassées</translation>
+    </message>
+    <message>
+      <source>Reclassify ground at breaklines</source>
+      <translation>Reclasser le sol aux lignes de rupture</translation>
+    </message>
+    <message>
+      <source>Reinstall</source>
+      <translation>Réinstaller</translation>
+    </message>
+    <message>
+      <source>Reject</source>
+      <translation>Rejeter</translation>
+    </message>
+    <message>
+      <source>Repeatability</source>
+      <translation>Répétabilité</translation>
+    </message>
+    <message>
+      <source>Report</source>
+      <translation>Rapport</translation>
+    </message>
+    <message>
+      <source>Report only</source>
+      <translation>Sans verdict</translation>
+    </message>
+    <message>
+      <source>Result folder</source>
+      <translation>Dossier de résultats</translation>
+    </message>
+    <message>
+      <source>Run</source>
+      <translation>Exécuter</translation>
+    </message>
+    <message>
+      <source>Run a survey or a tool, or open a result folder.</source>
+      <translation>Exécutez un levé ou un outil, ou ouvrez un dossier de résultats.</translation>
+    </message>
+    <message>
+      <source>Sample areas</source>
+      <translation>Zones d'échantillon</translation>
+    </message>
+    <message>
+      <source>Saving</source>
+      <translation>Enregistrement</translation>
+    </message>
+    <message>
+      <source>Scores</source>
+      <translation>Bilan</translation>
+    </message>
+    <message>
+      <source>Scratch folder</source>
+      <translation>Dossier de travail</translation>
+    </message>
+    <message>
+      <source>Searching the DEM</source>
+      <translation>Examen du MNT</translation>
+    </message>
+    <message>
+      <source>Secchi depth (m)</source>
+      <translation>Profondeur de Secchi (m)</translation>
+    </message>
+    <message>
+      <source>Seed</source>
+      <translation>Graine</translation>
+    </message>
+    <message>
+      <source>Sensor</source>
+      <translation>Capteur</translation>
+    </message>
+    <message>
+      <source>Set it when the heights are not in the data's unit.</source>
+      <translation>À régler si les altitudes ne sont pas dans l'unité des données.</translation>
+    </message>
+    <message>
+      <source>Settings</source>
+      <translation>Paramètres</translation>
+    </message>
+    <message>
+      <source>Shaping the land</source>
+      <translation>Modelage du terrain</translation>
+    </message>
+    <message>
+      <source>Simulate a survey</source>
+      <translation>Simuler un levé</translation>
+    </message>
+    <message>
+      <source>Simulated survey</source>
+      <translation>Levé simulé</translation>
+    </message>
+    <message>
+      <source>Size (m)</source>
+      <translation>Taille (m)</translation>
+    </message>
+    <message>
+      <source>Smaller voids count as mapped.</source>
+      <translation>Les lacunes plus petites comptent comme levées.</translation>
+    </message>
+    <message>
+      <source>Smallest island to keep (m²)</source>
+      <translation>Plus petite île à conserver (m²)</translation>
+    </message>
+    <message>
+      <source>Smallest lake to flatten (m²)</source>
+      <translation>Plus petit lac à aplanir (m²)</translation>
+    </message>
+    <message>
+      <source>Smallest pit or bird (m)</source>
+      <translation>Plus petit trou ou pic (m)</translation>
+    </message>
+    <message>
+      <source>Smallest seam or step (m)</source>
+      <translation>Plus petit raccord ou marche (m)</translation>
+    </message>
+    <message>
+      <source>Smallest void (m²)</source>
+      <translation>Plus petite lacune (m²)</translation>
+    </message>
+    <message>
+      <source>Smooth-surface repeatability</source>
+      <translation>Répétabilité sur surface lisse</translation>
+    </message>
+    <message>
+      <source>Smooth-surface repeatability, RMSDz</source>
+      <translation>Répétabilité sur surface lisse, RMSDz</translation>
+    </message>
+    <message>
+      <source>Spatial distribution</source>
+      <translation>Répartition spatiale</translation>
+    </message>
+    <message>
+      <source>Spatial distribution of the worst swath (%)</source>
+      <translation>Répartition spatiale de la pire bande (%)</translation>
+    </message>
+    <message>
+      <source>Steep check-point sites</source>
+      <translation>Points de contrôle en forte pente</translation>
+    </message>
+    <message>
+      <source>Summary</source>
+      <translation>Résumé</translation>
+    </message>
+    <message>
+      <source>Surfaces and footprints</source>
+      <translation>Surfaces et emprises</translation>
+    </message>
+    <message>
+      <source>Survey</source>
+      <translation>Levé</translation>
+    </message>
+    <message>
+      <source>Swath</source>
+      <translation>Bande</translation>
+    </message>
+    <message>
+      <source>Swath overlap RMSDz</source>
+      <translation>RMSDz en recouvrement de bandes</translation>
+    </message>
+    <message>
+      <source>Swath pairs</source>
+      <translation>Paires de bandes</translation>
+    </message>
+    <message>
+      <source>Swath separation</source>
+      <translation>Écart entre bandes</translation>
+    </message>
+    <message>
+      <source>Swath separation image</source>
+      <translation>Image d'écart entre bandes</translation>
+    </message>
+    <message>
+      <source>Swaths</source>
+      <translation>Bandes</translation>
+    </message>
+    <message>
+      <source>Swaths overlap by a third.</source>
+      <translation>Les bandes se recouvrent d'un tiers.</translation>
+    </message>
+    <message>
+      <source>Tables</source>
+      <translation>Tableaux</translation>
+    </message>
+    <message>
+      <source>Tells green from infrared: 'channel=0,2', 'user_data=10', 'swath=100-199' or 'file=*green*'.</source>
+      <translation>Distingue le vert de l'infrarouge : 'channel=0,2', 'user_data=10', 'swath=100-199' ou 'file=*green*'.</translation>
+    </message>
+    <message>
+      <source>Test</source>
+      <translation>Test</translation>
+    </message>
+    <message>
+      <source>Tested beside the points, or alone.</source>
+      <translation>Testé avec les points, ou seul.</translation>
+    </message>
+    <message>
+      <source>Testing check points</source>
+      <translation>Test des points de contrôle</translation>
+    </message>
+    <message>
+      <source>Testing the engine</source>
+      <translation>Test du moteur</translation>
+    </message>
+    <message>
+      <source>Testing the spatial distribution</source>
+      <translation>Test de la répartition spatiale</translation>
+    </message>
+    <message>
+      <source>Text or Excel, in the data's CRS and units unless stated otherwise.</source>
+      <translation>Texte ou Excel, dans le SCR et les unités des données sauf indication contraire.</translation>
+    </message>
+    <message>
+      <source>The 3D lines enforced under bridges.</source>
+      <translation>Les lignes 3D imposées sous les ponts.</translation>
+    </message>
+    <message>
+      <source>The 3D water polygons to check.</source>
+      <translation>Les polygones d'eau 3D à vérifier.</translation>
+    </message>
+    <message>
+      <source>The USGS level whose limits the results are judged by.</source>
+      <translation>Le niveau USGS dont les limites servent à juger les résultats.</translation>
+    </message>
+    <message>
+      <source>The USGS rule is 1 acre.</source>
+      <translation>La règle USGS est de 1 acre.</translation>
+    </message>
+    <message>
+      <source>The USGS rule is 2 acres.</source>
+      <translation>La règle USGS est de 2 acres.</translation>
+    </message>
+    <message>
+      <source>The USGS rule is a nominal 30 m.</source>
+      <translation>La règle USGS est de 30 m nominaux.</translation>
+    </message>
+    <message>
+      <source>The colours over intensity.</source>
+      <translation>Les couleurs sur l'intensité.</translation>
+    </message>
+    <message>
+      <source>The copies, under their input names.</source>
+      <translation>Les copies, sous leurs noms d'origine.</translation>
+    </message>
+    <message>
+      <source>The engine could not be installed: {0}</source>
+      <translation>Le moteur n'a pas pu être installé : {0}</translation>
+    </message>
+    <message>
+      <source>The engine is not installed. Press 'Install the engine' in the Topobathy Tools panel, or run topobathy:installengine.</source>
+      <translation>Le moteur n'est pas installé. Cliquez sur « Installer le moteur » dans le panneau Topobathy Tools, ou exécutez topobathy:installengine.</translation>
+    </message>
+    <message>
+      <source>The engine is ready.</source>
+      <translation>Le moteur est prêt.</translation>
+    </message>
+    <message>
+      <source>The engine needs its Python packages: a download of about 200 MB, kept in your QGIS profile.</source>
+      <translation>Le moteur a besoin de ses paquets Python : un téléchargement d'environ 200 Mo, conservé dans votre profil QGIS.</translation>
+    </message>
+    <message>
+      <source>The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; otherwise please report it with the log.</source>
+      <translation>Le moteur s'est arrêté de façon inattendue ({0}). Si la mémoire a manqué, réduisez WORKERS ; sinon, signalez-le avec le journal.</translation>
+    </message>
+    <message>
+      <source>The format of the tiles that rasters are cut into.</source>
+      <translation>Le format des dalles issues du découpage des rasters.</translation>
+    </message>
+    <message>
+      <source>The ground to check against when there are no points.</source>
+      <translation>Le sol de référence en l'absence de points.</translation>
+    </message>
+    <message>
+      <source>The highest point in each cell: a DSM without noise, and the USGS maximum surface height raster, which shows every point that is not withheld.</source>
+      <translation>Le point le plus haut de chaque cellule : un MNS sans bruit, et le raster USGS de hauteur maximale, qui montre tout point non écarté.</translation>
+    </message>
+    <message>
+      <source>The horizontal error to expect from flying height and sensor errors, by the ASPRS 2014 formula.</source>
+      <translation>L'erreur horizontale attendue d'après la hauteur de vol et les erreurs des capteurs, selon la formule ASPRS 2014.</translation>
+    </message>
+    <message>
+      <source>The layer could not be changed. It may be read-only.</source>
+      <translation>La couche n'a pas pu être modifiée. Elle est peut-être en lecture seule.</translation>
+    </message>
+    <message>
+      <source>The layer is being edited. Save its edits to keep the marks.</source>
+      <translation>La couche est en cours d'édition. Enregistrez ses modifications pour garder les décisions.</translation>
+    </message>
+    <message>
+      <source>The layer is not in the project. Choose it above to load it.</source>
+      <translation>La couche n'est pas dans le projet. Choisissez-la ci-dessus pour la charger.</translation>
+    </message>
+    <message>
+      <source>The layers Waterbodies, Rivers, Ocean and Centerline, with Z and M.</source>
+      <translation>Les couches Waterbodies, Rivers, Ocean et Centerline, avec Z et M.</translation>
+    </message>
+    <message>
+      <source>The limits for submerged points. Confirm the QL figures against your contract.</source>
+      <translation>Les limites pour les points immergés. Confirmez les valeurs QL avec votre contrat.</translation>
+    </message>
+    <message>
+      <source>The mean height difference between each point and the nearest point of every other flight line.</source>
+      <translation>L'écart moyen d'altitude entre chaque point et le point le plus proche de chaque autre ligne de vol.</translation>
+    </message>
+    <message>
+      <source>The number of points in each class.</source>
+      <translation>Le nombre de points de chaque classe.</translation>
+    </message>
+    <message>
+      <source>The points along a line, with their distance along it, height, class and swath.</source>
+      <translation>Les points le long d'une ligne, avec leur distance sur celle-ci, leur altitude, leur classe et leur bande.</translation>
+    </message>
+    <message>
+      <source>The relative accuracy of each line.</source>
+      <translation>L'exactitude relative de chaque ligne.</translation>
+    </message>
+    <message>
+      <source>The same seed gives the same survey.</source>
+      <translation>La même graine donne le même levé.</translation>
+    </message>
+    <message>
+      <source>The scratch folder {0} cannot be written to. Choose another in the Topobathy Tools options.</source>
+      <translation>Impossible d'écrire dans le dossier de travail {0}. Choisissez-en un autre dans les options de Topobathy Tools.</translation>
+    </message>
+    <message>
+      <source>The side of the square survey.</source>
+      <translation>Le côté du levé carré.</translation>
+    </message>
+    <message>
+      <source>The step of the table.</source>
+      <translation>Le pas du tableau.</translation>
+    </message>
+    <message>
+      <source>The system's; needs 32 bytes for each point</source>
+      <translation>Celui du système ; 32 octets par point</translation>
+    </message>
+    <message>
+      <source>The tiles are in its 'tiles' folder.</source>
+      <translation>Les dalles sont dans son dossier 'tiles'.</translation>
+    </message>
+    <message>
+      <source>The title of the report.</source>
+      <translation>Le titre du rapport.</translation>
+    </message>
+    <message>
+      <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
+      <translation>Trois valeurs croissantes qui séparent le vert, le jaune, l'orange et le rouge. Vide : selon le niveau de qualité, soit 0.08, 0.16, 0.24 en QL1 et QL2.</translation>
+    </message>
+    <message>
+      <source>Tile and swath footprints</source>
+      <translation>Emprises des dalles et des bandes</translation>
+    </message>
+    <message>
+      <source>Tile index</source>
+      <translation>Index des dalles</translation>
+    </message>
+    <message>
+      <source>Tiles</source>
+      <translation>Dalles</translation>
+    </message>
+    <message>
+      <source>Topobathy</source>
+      <translation>Topobathymétrique</translation>
+    </message>
+    <message>
+      <source>Topobathy DEM</source>
+      <translation>MNT topobathymétrique</translation>
+    </message>
+    <message>
+      <source>Triangulates bottom points with shore ground and splits the water into mapped areas and voids.</source>
+      <translation>Triangule les points de fond avec le sol des rives et partage l'eau en zones levées et en lacunes.</translation>
+    </message>
+    <message>
+      <source>Triangulating</source>
+      <translation>Triangulation</translation>
+    </message>
+    <message>
+      <source>Try again</source>
+      <translation>Réessayer</translation>
+    </message>
+    <message>
+      <source>US survey feet</source>
+      <translation>Pieds d'arpentage US</translation>
+    </message>
+    <message>
+      <source>USGS GeoPackage</source>
+      <translation>GeoPackage USGS</translation>
+    </message>
+    <message>
+      <source>Unclassified</source>
+      <translation>Non classé</translation>
+    </message>
+    <message>
+      <source>Unit</source>
+      <translation>Unité</translation>
+    </message>
+    <message>
+      <source>Unit of check point heights</source>
+      <translation>Unité des altitudes des points de contrôle</translation>
+    </message>
+    <message>
+      <source>Unit of heights</source>
+      <translation>Unité des altitudes</translation>
+    </message>
+    <message>
+      <source>Units</source>
+      <translation>Unités</translation>
+    </message>
+    <message>
+      <source>Unreadable files</source>
+      <translation>Fichiers illisibles</translation>
+    </message>
+    <message>
+      <source>Utilities</source>
+      <translation>Utilitaires</translation>
+    </message>
+    <message>
+      <source>VVA 95th percentile (m)</source>
+      <translation>95e centile VVA (m)</translation>
+    </message>
+    <message>
+      <source>VVA 95th percentile, DEM</source>
+      <translation>95e centile VVA, MNT</translation>
+    </message>
+    <message>
+      <source>VVA 95th percentile, cloud</source>
+      <translation>95e centile VVA, nuage</translation>
+    </message>
+    <message>
+      <source>VVA RMSE, DEM</source>
+      <translation>EMQ VVA, MNT</translation>
+    </message>
+    <message>
+      <source>VVA RMSE, cloud</source>
+      <translation>EMQ VVA, nuage</translation>
+    </message>
+    <message>
+      <source>VVA points</source>
+      <translation>Points VVA</translation>
+    </message>
+    <message>
+      <source>Value</source>
+      <translation>Valeur</translation>
+    </message>
+    <message>
+      <source>Verdict</source>
+      <translation>Verdict</translation>
+    </message>
+    <message>
+      <source>Vertical RMSE of the check survey (m)</source>
+      <translation>EMQ verticale du levé de contrôle (m)</translation>
+    </message>
+    <message>
+      <source>Vertical limit (m)</source>
+      <translation>Limite verticale (m)</translation>
+    </message>
+    <message>
+      <source>Void mask</source>
+      <translation>Masque des lacunes</translation>
+    </message>
+    <message>
+      <source>Voids on land</source>
+      <translation>Lacunes à terre</translation>
+    </message>
+    <message>
+      <source>Water</source>
+      <translation>Eau</translation>
+    </message>
+    <message>
+      <source>Water and bottom classes</source>
+      <translation>Classes d'eau et de fond</translation>
+    </message>
+    <message>
+      <source>Water depth</source>
+      <translation>Profondeur d'eau</translation>
+    </message>
+    <message>
+      <source>Water level</source>
+      <translation>Niveau d'eau</translation>
+    </message>
+    <message>
+      <source>Water mapped (%)</source>
+      <translation>Eau levée (%)</translation>
+    </message>
+    <message>
+      <source>Water polygons</source>
+      <translation>Polygones d'eau</translation>
+    </message>
+    <message>
+      <source>Water surface minus bottom, with the mapped share of each depth band.</source>
+      <translation>Surface de l'eau moins le fond, avec la part levée de chaque tranche de profondeur.</translation>
+    </message>
+    <message>
+      <source>Water type field</source>
+      <translation>Champ du type d'eau</translation>
+    </message>
+    <message>
+      <source>Water under a triangle with a longer edge is void.</source>
+      <translation>L'eau sous un triangle à l'arête plus longue est une lacune.</translation>
+    </message>
+    <message>
+      <source>What the class numbers mean. Classes of unknown meaning are reported and treated as unclassified.</source>
+      <translation>La signification des numéros de classe. Les classes inconnues sont signalées et traitées comme non classées.</translation>
+    </message>
+    <message>
+      <source>Where names do not tell: an order such as PNEZD, or 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</source>
+      <translation>Si les noms ne suffisent pas : un ordre comme PNEZD, ou 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</translation>
+    </message>
+    <message>
+      <source>Whole survey</source>
+      <translation>Levé complet</translation>
+    </message>
+    <message>
+      <source>Width (m)</source>
+      <translation>Largeur (m)</translation>
+    </message>
+    <message>
+      <source>With file, points and empty.</source>
+      <translation>Avec file, points et empty.</translation>
+    </message>
+    <message>
+      <source>With id, group, dz_cloud, dz_dem and status.</source>
+      <translation>Avec id, group, dz_cloud, dz_dem et status.</translation>
+    </message>
+    <message>
+      <source>With swath, points, start and end (GPS time).</source>
+      <translation>Avec swath, points, start et end (temps GPS).</translation>
+    </message>
+    <message>
+      <source>With swath_a, swath_b, mean_dz, rmsdz and cells.</source>
+      <translation>Avec swath_a, swath_b, mean_dz, rmsdz et cells.</translation>
+    </message>
+    <message>
+      <source>Worker processes</source>
+      <translation>Processus de calcul</translation>
+    </message>
+    <message>
+      <source>Workflows</source>
+      <translation>Chaînes de traitement</translation>
+    </message>
+    <message>
+      <source>Write world files</source>
+      <translation>Écrire les fichiers de calage</translation>
+    </message>
+    <message>
+      <source>Writes a folder of tiles with a VRT beside each raster. Must be a whole number of cells.</source>
+      <translation>Écrit un dossier de dalles et un VRT à côté de chaque raster. Doit être un nombre entier de cellules.</translation>
+    </message>
+    <message>
+      <source>Writing rasters</source>
+      <translation>Écriture des rasters</translation>
+    </message>
+    <message>
+      <source>Writing the report</source>
+      <translation>Écriture du rapport</translation>
+    </message>
+    <message>
+      <source>Writing tiles</source>
+      <translation>Écriture des dalles</translation>
+    </message>
+    <message>
+      <source>Written when green points are told apart.</source>
+      <translation>Écrite quand les points verts sont distingués.</translation>
+    </message>
+    <message>
+      <source>accepted</source>
+      <translation>acceptée</translation>
+    </message>
+    <message>
+      <source>boundary</source>
+      <translation>eau limitrophe</translation>
+    </message>
+    <message>
+      <source>bridge line</source>
+      <translation>ligne de pont</translation>
+    </message>
+    <message>
+      <source>centreline</source>
+      <translation>axe</translation>
+    </message>
+    <message>
+      <source>empty</source>
+      <translation>vide</translation>
+    </message>
+    <message>
+      <source>fail</source>
+      <translation>échec</translation>
+    </message>
+    <message>
+      <source>hillshade</source>
+      <translation>ombrage</translation>
+    </message>
+    <message>
+      <source>lake</source>
+      <translation>lac</translation>
+    </message>
+    <message>
+      <source>mapped</source>
+      <translation>levé</translation>
+    </message>
+    <message>
+      <source>not flattened</source>
+      <translation>non aplani</translation>
+    </message>
+    <message>
+      <source>not tested</source>
+      <translation>non testé</translation>
+    </message>
+    <message>
+      <source>open</source>
+      <translation>ouverte</translation>
+    </message>
+    <message>
+      <source>or a text or Excel file</source>
+      <translation>ou un fichier texte ou Excel</translation>
+    </message>
+    <message>
+      <source>pass</source>
+      <translation>conforme</translation>
+    </message>
+    <message>
+      <source>pip cannot use a SOCKS proxy. Use an HTTP proxy or an offline wheel folder.</source>
+      <translation>pip ne peut pas utiliser un proxy SOCKS. Utilisez un proxy HTTP ou un dossier de wheels hors ligne.</translation>
+    </message>
+    <message>
+      <source>rejected</source>
+      <translation>rejetée</translation>
+    </message>
+    <message>
+      <source>reported</source>
+      <translation>indicatif</translation>
+    </message>
+    <message>
+      <source>review</source>
+      <translation>à revoir</translation>
+    </message>
+    <message>
+      <source>river</source>
+      <translation>rivière</translation>
+    </message>
+    <message>
+      <source>tidal</source>
+      <translation>à marée</translation>
+    </message>
+    <message>
+      <source>tile</source>
+      <translation>dalle</translation>
+    </message>
+    <message>
+      <source>void</source>
+      <translation>lacune</translation>
+    </message>
+    <message>
+      <source>water (excused)</source>
+      <translation>eau (admise)</translation>
+    </message>
+    <message>
+      <source>{0} could not be handed to the engine: {1}</source>
+      <translation>{0} n'a pas pu être transmis au moteur : {1}</translation>
+    </message>
+    <message>
+      <source>{0} does not run as Python. Name a Python 3.11 or later in the Topobathy Tools options.</source>
+      <translation>{0} ne s'exécute pas comme Python. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
+    </message>
+    <message>
+      <source>{0} file(s), {1} points</source>
+      <translation>{0} fichier(s), {1} points</translation>
+    </message>
+    <message>
+      <source>{0} holds no wheel files. Choose the folder that 'pip download' filled.</source>
+      <translation>{0} ne contient aucun fichier wheel. Choisissez le dossier rempli par 'pip download'.</translation>
+    </message>
+    <message>
+      <source>{0} is missing. Run the tool again.</source>
+      <translation>{0} est introuvable. Exécutez de nouveau l'outil.</translation>
+    </message>
+    <message>
+      <source>{0} is not a raster file. Save it as a GeoTIFF first.</source>
+      <translation>{0} n'est pas un fichier raster. Enregistrez-le d'abord en GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>{0} is too old for the engine. Name a Python 3.11 or later in the Topobathy Tools options.</source>
+      <translation>{0} est trop ancien pour le moteur. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
+    </message>
+    <message>
+      <source>{0} of {1}; {2} open</source>
+      <translation>{0} sur {1} ; {2} ouverte(s)</translation>
+    </message>
+    <message>
+      <source>{0} points; heights in {1}</source>
+      <translation>{0} points ; altitudes en {1}</translation>
+    </message>
+  </context>
+</TS>

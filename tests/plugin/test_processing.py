@@ -1,0 +1,176 @@
+"""The algorithms as citizens of Processing: loading, selections, batches, models and translations."""
+
+import numpy as np
+import pytest
+import shapely
+from gis import Log, Raster, features, moved, run, write_layer
+from qgis import core
+from qgis.PyQt.QtCore import QCoreApplication
+from scenes import ORIGIN, valley, write_las
+
+PONDS = [shapely.Point(x, 40).buffer(20) for x in (30, 90)]
+
+
+@pytest.fixture(scope="module")
+def tile(tmp_path_factory):
+    return write_las(
+        tmp_path_factory.mktemp("ponds") / "a.laz",
+        valley(shapely.union_all(PONDS), lambda x, y: 20 + x // 60, 120, 80),
+    )
+
+
+@pytest.fixture
+def project():
+    yield core.QgsProject.instance()
+    core.QgsProject.instance().clear()
+
+
+def test_every_algorithm_has_help_an_icon_and_a_group(plugin):
+    for algorithm in plugin.provider.algorithms():
+        assert algorithm.group() and algorithm.shortHelpString() and not algorithm.icon().isNull()
+        if isinstance(algorithm, core.QgsProcessingModelAlgorithm):
+            assert algorithm.validate() == (True, [])
+        else:
+            assert len(algorithm.tags()) > 2 and all(
+                parameter.help() for parameter in algorithm.parameterDefinitions()
+            )
+
+
+def test_outputs_load_styled_and_named(tile, project):
+    import processing
+
+    temporary = core.QgsProcessing.TEMPORARY_OUTPUT
+    processing.runAndLoadResults(
+        "topobathy:hydrodem", {"INPUT": tile, "MIN_LAKE_AREA": 100, "OUTPUT": temporary}
+    )
+    processing.runAndLoadResults("topobathy:wateredge", {"INPUT": tile, "OUTPUT": temporary})
+    QCoreApplication.processEvents()
+    layers = {node.name(): node.layer() for node in project.layerTreeRoot().findLayers()}
+    assert [name for name in layers if "DEM" in name] == [
+        "Hydro-flattened DEM (hillshade)",
+        "Hydro-flattened DEM",
+    ]
+    assert (
+        layers["Hydro-flattened DEM (hillshade)"].renderer().type() == "hillshade"
+        and layers["Water"].renderer().type() == "RuleRenderer"
+    )
+    ramp = layers["Hydro-flattened DEM"].renderer().shader().rasterShaderFunction()
+    (_, _, green, blue, _), (_, _, land_green, land_blue, _) = ramp.shade(20.0), ramp.shade(20.2)
+    assert blue > green and land_green > land_blue
+
+
+def test_selected_features_and_memory_layers(tile, project):
+    layer = core.QgsVectorLayer("Polygon?crs=EPSG:26910&field=fid:integer", "ponds", "memory")
+    for pond in PONDS:
+        feature = core.QgsFeature(layer.fields())
+        feature["fid"] = 7
+        feature.setGeometry(core.QgsGeometry.fromWkt(moved(pond, ORIGIN).wkt))
+        layer.dataProvider().addFeature(feature)
+    project.addMapLayer(layer).selectByIds([2])
+    selected = core.QgsProcessingFeatureSourceDefinition(layer.id(), True)
+    for water, levels in ((layer, [20, 21]), (selected, [21])):
+        assert [
+            round(body.z_min)
+            for body in features(run("breaklines", INPUT=tile, WATER=water, OUTPUT="memory:")["OUTPUT"])
+        ] == levels
+
+
+def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
+    import processing.gui.BatchAlgorithmDialog as batch
+    import processing.gui.BatchPanel as panel
+
+    for module in (batch, panel):
+        monkeypatch.setattr(module, "iface", qgis_iface, raising=False)
+    dialog = batch.BatchAlgorithmDialog(
+        plugin.provider.algorithm("surface").create(), qgis_iface.mainWindow()
+    )
+    rows = dialog.mainWidget()
+    rows.addRow()
+    for row, cell in enumerate((2, 4)):
+        for wrapper in filter(None, rows.wrappers[row]):
+            values = {"INPUT": [tile], "CELL_SIZE": cell}
+            if wrapper.parameterDefinition().name() in values:
+                wrapper.setParameterValue(
+                    values[wrapper.parameterDefinition().name()], core.QgsProcessingContext()
+                )
+        rows.tblParameters.cellWidget(row + 1, rows.parameter_to_column["OUTPUT"]).setValue(
+            str(tmp_path / f"{cell}.tif")
+        )
+    rows.checkLoadLayersOnCompletion.setChecked(False)
+    dialog.runAlgorithm()
+    while not (tmp_path / "4.tif").exists() and core.QgsApplication.taskManager().countActiveTasks():
+        QCoreApplication.processEvents()
+    assert [Raster(tmp_path / f"{cell}.tif").z.shape for cell in (2, 4)] == [(40, 60), (20, 30)]
+
+
+def run_model(model, **parameters):
+    import processing
+
+    algorithm = (
+        core.QgsApplication.processingRegistry().algorithmById(model) if isinstance(model, str) else model
+    )
+    outputs = {p.name(): "TEMPORARY_OUTPUT" for p in algorithm.destinationParameterDefinitions()}
+    results = processing.run(algorithm, {**outputs, **parameters}, feedback=Log())
+    return {name.split(":")[-1].lower(): value for name, value in results.items()}
+
+
+def test_the_hydro_flatten_model(tile):
+    results = run_model("topobathy:Hydro-flatten", INPUT=[tile], MIN_LAKE_AREA=100)
+    np.testing.assert_allclose(Raster(results["dem"]).at([30, 90], [40, 40]), [20, 21], atol=0.05)
+    assert features(results["issues"]) == []
+
+
+def test_the_topobathy_model(simulated):
+    survey = simulated()
+    results = run_model(
+        "topobathy:Topobathy DEM with accuracy", INPUT=[survey.tiles], CHECKPOINT_FILE=survey.checkpoints
+    )
+    errors = [p.dz_dem for p in features(results["accuracy"]) if p.status == "ok"]
+    assert len(errors) == 100 and np.sqrt(np.mean(np.square(errors))) < 0.05
+
+
+def test_a_model_feeds_our_layer_and_number_to_native_algorithms(tile, tmp_path):
+    source, model = core.QgsProcessingModelChildParameterSource, core.QgsProcessingModelAlgorithm("chain")
+    water = write_layer(tmp_path / "w.gpkg", PONDS)
+    steps = {
+        "count": ("topobathy:describe", {"INPUT": [tile]}),
+        "ours": ("topobathy:breaklines", {"INPUT": [tile], "WATER": water}),
+        "native": (
+            "native:buffer",
+            {"INPUT": ("ours", "OUTPUT"), "DISTANCE": ("count", "FILE_COUNT"), "SEGMENTS": 16},
+        ),
+    }
+    for name, (algorithm, inputs) in steps.items():
+        child = core.QgsProcessingModelChildAlgorithm(algorithm)
+        child.setChildId(name)
+        for key, value in inputs.items():
+            child.addParameterSources(
+                key,
+                [
+                    source.fromChildOutput(*value)
+                    if isinstance(value, tuple)
+                    else source.fromStaticValue(value)
+                ],
+            )
+        if name == "native":
+            output = core.QgsProcessingModelOutput("grown", "grown")
+            output.setChildOutputName("OUTPUT")
+            child.setModelOutputs({"grown": output})
+        model.addChildAlgorithm(child)
+    model.updateDestinationParameters()
+    grown = run_model(model)["grown"]
+    assert [f.geometry().area() for f in grown.getFeatures()] == pytest.approx([np.pi * 21**2] * 2, rel=0.01)
+
+
+@pytest.mark.parametrize(
+    ("locale", "name"), [("fr_FR", "Couverture bathymétrique"), ("es", "Cobertura batimétrica")]
+)
+def test_translations_load(plugin, surveyed, locale, name):
+    from topobathy_tools.plugin.resources import install_translator, tr
+
+    translator = install_translator(locale)
+    try:
+        assert plugin.provider.algorithm("coverage").displayName() == name
+        assert [test["name"] for test in surveyed.summary["tests"] if tr(test["name"]) == test["name"]] == []
+    finally:
+        QCoreApplication.removeTranslator(translator)

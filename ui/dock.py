@@ -1,0 +1,183 @@
+"""The dock: its tabs, and how they follow the project."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+from qgis.core import QgsGeometry, QgsProject
+from qgis.gui import QgsDockWidget
+from qgis.PyQt.QtCore import QTimer
+from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
+
+from ..plugin.resources import tr
+from ..processing_provider.algorithm import EVENTS
+from ..topobathy.errors import TopobathyError
+from .canvas import basemap_node, show_basemap, zoom_to
+from .profile_tab import ProfileTab
+from .project_state import read_state, write_state
+from .results import Results
+from .review_tab import ReviewTab
+from .run_tab import RunTab
+from .scorecard import Scorecard
+from .tables_tab import TablesTab
+from .widgets import note
+
+
+class Dock(QgsDockWidget):
+    def __init__(self, iface: Any) -> None:
+        super().__init__("Topobathy Tools", iface.mainWindow())
+        self.setObjectName("topobathyDock")
+        self._iface, canvas, project = iface, iface.mapCanvas(), QgsProject.instance()
+        self.results = Results(self)
+        self.run_tab, self.scorecard = RunTab(), Scorecard(self.results)
+        self.tables, self.profile, self.review = (
+            TablesTab(self.results, canvas),
+            ProfileTab(self.results, canvas),
+            ReviewTab(canvas),
+        )
+        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        scroll.setWidget(self.run_tab)
+        self.tabs, self.message, self.basemap = (
+            QTabWidget(),
+            note(),
+            QCheckBox(tr("Basemap (© OpenStreetMap contributors)")),
+        )
+        pages = {
+            tr("Survey"): scroll,
+            tr("Scores"): self.scorecard,
+            tr("Tables"): self.tables,
+            tr("Profile"): self.profile,
+            tr("Issues"): self.review,
+        }
+        for title, page in pages.items():
+            self.tabs.addTab(page, title)
+        self.setWidget(QWidget())
+        layout = QVBoxLayout(self.widget())
+        layout.setContentsMargins(3, 3, 3, 3)
+        for widget in (self.tabs, self.message, self.basemap):
+            layout.addWidget(widget)
+        self.message.hide()
+
+        # Layers come and go in bursts, and are followed once each burst is over.
+        self._settle = QTimer(self, singleShot=True, interval=0)
+        self._settle.timeout.connect(self._follow_layers)
+        self.run_tab.folder_chosen.connect(self.open_folder)
+        self.scorecard.layer_chosen.connect(self.show_layer)
+        self.tables.layer_chosen.connect(self.show_layer)
+        self.basemap.clicked.connect(show_basemap)
+        self.tabs.currentChanged.connect(self.review.save_comment)
+        self._links = [
+            (EVENTS.finished, self._pick_up),
+            (project.cleared, self._forget),
+            (project.readProject, self._restore),
+            (project.writeProject, self._store),
+            (project.layersAdded, self._layers_changed),
+            (project.layersRemoved, self._layers_changed),
+            (project.layersWillBeRemoved, self._before_removal),
+            (project.layerTreeRoot().visibilityChanged, self._follow_basemap),
+        ]
+        for signal, slot in self._links:
+            signal.connect(slot)
+        self._restore()
+
+    def _say(self, text: str) -> None:
+        self.message.setText(text)
+        self.message.setVisible(bool(text))
+
+    def open_folder(self, folder: str) -> None:
+        self._say("")
+        try:
+            self.results.open_folder(Path(folder))
+        except TopobathyError as error:
+            self._say(str(error))
+            return
+        self.tabs.setCurrentWidget(self.scorecard)
+        dem = self.results.loaded(
+            self.results.named("Hydro-flattened DEM") or self.results.named("Topobathy DEM")
+        )
+        if dem is not None:
+            if not QgsProject.instance().crs().isValid():
+                QgsProject.instance().setCrs(dem.crs())
+            zoom_to(self._iface.mapCanvas(), QgsGeometry.fromRect(dem.extent()), dem.crs(), room=0)
+
+    def show_layer(self, key: str) -> None:
+        self._say("")
+        try:
+            layer = self.results.show(key)
+        except TopobathyError as error:
+            self._say(str(error))
+            return
+        if layer is not None:
+            self._iface.setActiveLayer(layer)
+            self._follow_layers()
+            self.tables.choose(key)
+            self.review.choose(layer)
+
+    def _pick_up(self, tool: str, outcome: dict[str, Any]) -> None:
+        if tool == "survey":
+            self.open_folder(outcome["results"]["OUTPUT"])
+        elif tool == "installengine":
+            self.run_tab.engine.refresh()
+        elif outcome["layers"] or outcome["tests"]:
+            self.results.add_run(tool, {key: outcome[key] for key in ("layers", "tests", "context")})
+
+    def _layers_changed(self) -> None:
+        self._settle.start()
+
+    def _before_removal(self) -> None:
+        self.review.save_comment()
+
+    def _follow_layers(self) -> None:
+        self._settle.stop()
+        self.tables.rebind()
+        self.review.list_layers()
+        self._follow_basemap()
+
+    def _follow_basemap(self) -> None:
+        node = basemap_node()
+        self.basemap.setChecked(node is not None and node.isVisible())
+
+    def _forget(self) -> None:
+        """A run that belongs to a closed project must not load its layers into the next one."""
+        self.run_tab.stop()
+        self.run_tab.restore({})
+        self.results.clear()
+        self._say("")
+
+    def _store(self) -> None:
+        self.review.save_comment()
+        inputs = self.run_tab.state()
+        # Projects that never used the plugin stay free of it.
+        if self.results.folder or self.results.runs or inputs["INPUT"]:
+            state = {
+                "inputs": inputs,
+                "runs": self.results.runs,
+                "tab": self.tabs.currentIndex(),
+                "table": self.tables.choice.currentData(),
+            }
+            write_state(QgsProject.instance(), str(self.results.folder or ""), state)
+
+    def _restore(self) -> None:
+        folder, state = read_state(QgsProject.instance())
+        self.run_tab.restore(state.get("inputs", {}))
+        try:
+            if folder:
+                self.results.open_folder(Path(folder), load=False)
+        except TopobathyError as error:
+            self._say(str(error))
+        for tool, outcome in state.get("runs", {}).items():
+            self.results.add_run(tool, outcome)
+        self.tabs.setCurrentIndex(state.get("tab", 1 if folder else 0))
+        self._follow_layers()
+        self.tables.choose(state.get("table") or "")
+
+    def shut_down(self) -> None:
+        for signal, slot in self._links:
+            signal.disconnect(slot)
+        self._settle.stop()
+        self.run_tab.stop()
+        self.run_tab.engine.runner.abandon()
+        self.tables.release()
+        self.profile.shut_down()
+        self.review.shut_down()

@@ -1,0 +1,82 @@
+"""Each test with its value, limit and verdict."""
+
+from __future__ import annotations
+
+from collections import Counter
+from typing import Any
+
+from qgis.PyQt.QtCore import Qt, QUrl, pyqtSignal
+from qgis.PyQt.QtGui import QDesktopServices
+from qgis.PyQt.QtWidgets import QHeaderView, QPushButton, QTableWidget, QTableWidgetItem, QVBoxLayout, QWidget
+
+from ..plugin.resources import tr
+from ..topobathy.interface import catalog
+from ..topobathy.interface.summary import FAIL, NOT_TESTED, PASS, REPORTED, REVIEW, quantity
+from .results import Results
+from .widgets import dot, note, read_only, row
+
+_COLOURS = {FAIL: "#e0322b", REVIEW: "#f0a000", PASS: "#2ea44f", REPORTED: "#8a97a5", NOT_TESTED: "#8a97a5"}
+
+
+class Scorecard(QWidget):
+    layer_chosen = pyqtSignal(str)
+
+    def __init__(self, results: Results) -> None:
+        super().__init__()
+        self._results = results
+        self._tests: list[dict[str, Any]] = []
+        self.summary, self.detail, self.report = note(), note(), QPushButton(tr("Report"))
+        self.table = read_only(QTableWidget(0, 4))
+        self.table.setHorizontalHeaderLabels([tr("Test"), tr("Value"), tr("Limit"), tr("Verdict")])
+        self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
+        self.table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().setSectionResizeMode(0, QHeaderView.ResizeMode.Stretch)
+        self.table.verticalHeader().setSectionResizeMode(QHeaderView.ResizeMode.ResizeToContents)
+        self.table.horizontalHeader().sectionResized.connect(self.table.resizeRowsToContents)
+        layout = QVBoxLayout(self)
+        layout.addLayout(row(self.summary, self.report, stretch=0))
+        layout.addWidget(self.table, 1)
+        layout.addWidget(self.detail)
+        self.table.cellClicked.connect(self._choose)
+        self.table.cellActivated.connect(self._choose)
+        self.report.clicked.connect(
+            lambda: QDesktopServices.openUrl(QUrl.fromLocalFile(f"{results.folder}/report.html"))
+        )
+        results.changed.connect(self._refresh)
+        self._refresh()
+
+    def _refresh(self) -> None:
+        self._tests = sorted(self._results.tests, key=lambda test: list(_COLOURS).index(test["verdict"]))
+        counts = Counter(test["verdict"] for test in self._tests)
+        tally = ", ".join(f"{count} {tr(verdict)}" for verdict, count in counts.items())
+        title = self._results.summary.get("title", "")
+        self.summary.setText(
+            f"{title}\n{tally}".strip() or tr("Run a survey or a tool, or open a result folder.")
+        )
+        self.report.setEnabled(self._results.folder is not None)
+        self.detail.clear()
+        self.table.setRowCount(len(self._tests))
+        for index, test in enumerate(self._tests):
+            # A tool that ran on its own may have read other data than the survey beside it.
+            source = f" ({tr(catalog.tool(test['tool']).label)})" if "tool" in test and title else ""
+            limit = (
+                ""
+                if test["limit"] is None
+                else f"{test['comparison']} {quantity(test['limit'], '' if test['unit'] != 'm' else 'm').removesuffix(' m')}"
+            )
+            texts = (
+                tr(test["name"]) + source,
+                quantity(test["value"], test["unit"]),
+                limit,
+                tr(test["verdict"]),
+            )
+            for column, text in enumerate(texts):
+                item = QTableWidgetItem(text.replace(" ", "\u00a0") if column in (1, 2) else text)
+                if column in (1, 2):
+                    item.setTextAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+                self.table.setItem(index, column, item)
+            item.setIcon(dot(_COLOURS[test["verdict"]], test["verdict"] != NOT_TESTED))
+
+    def _choose(self, index: int) -> None:
+        self.detail.setText(self._tests[index]["note"])
+        self.layer_chosen.emit(self._tests[index]["layer"])
