@@ -167,8 +167,8 @@
       <translation>Conflictos de orilla</translation>
     </message>
     <message>
-      <source>Basemap (© OpenStreetMap contributors)</source>
-      <translation>Mapa base (© colaboradores de OpenStreetMap)</translation>
+      <source>Basemap</source>
+      <translation>Mapa base</translation>
     </message>
     <message>
       <source>Bathymetric coverage</source>

@@ -167,8 +167,8 @@
       <translation>Conflits de berge</translation>
     </message>
     <message>
-      <source>Basemap (© OpenStreetMap contributors)</source>
-      <translation>Fond de carte (© contributeurs OpenStreetMap)</translation>
+      <source>Basemap</source>
+      <translation>Fond de carte</translation>
     </message>
     <message>
       <source>Bathymetric coverage</source>

@@ -145,7 +145,8 @@ class Engine:
         if "result" not in last:
             on_event({"type": "log", "text": "\n".join(stray[-60:])})
             message = tr(
-                "The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; otherwise please report it with the log."
+                "The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; "
+                "otherwise please report it with the log."
             )
             raise TopobathyError(message.format(stray[-1] if stray else code))
         return last["result"]
@@ -156,7 +157,8 @@ def ready_engine() -> Engine:
     if not engine.is_ready:
         raise TopobathyError(
             tr(
-                "The engine is not installed. Press 'Install the engine' in the Topobathy Tools panel, or run topobathy:installengine."
+                "The engine is not installed. Press 'Install the engine' in the Topobathy Tools "
+                "panel, or run topobathy:installengine."
             )
         )
     return engine

@@ -19,7 +19,8 @@ from .resources import tr
 _PIP = """
 import glob, importlib.util, os, runpy, sys, sysconfig
 if not importlib.util.find_spec("pip"):
-    for folder in (os.path.join(sysconfig.get_path("stdlib"), "ensurepip", "_bundled"), "/usr/share/python-wheels"):
+    bundled = os.path.join(sysconfig.get_path("stdlib"), "ensurepip", "_bundled")
+    for folder in (bundled, "/usr/share/python-wheels"):
         sys.path[:0] = glob.glob(os.path.join(folder, "pip-*.whl"))[:1]
 if not importlib.util.find_spec("pip"):
     sys.exit("ERROR: This Python has no pip. On Debian or Ubuntu, install the package python3-pip.")

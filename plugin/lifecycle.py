@@ -14,7 +14,9 @@ from .resources import install_translator
 class TopobathyPlugin:
     def __init__(self, make_provider: Callable[[], Any], make_interface: Callable[[], Any]) -> None:
         self._make_provider, self._make_interface = make_provider, make_interface
-        self._translator = install_translator(QgsApplication.locale())
+        self._translator = install_translator(
+            QgsApplication.instance().translation() or QgsApplication.locale()
+        )
         self.provider: Any = None
         self.interface: Any = None
 

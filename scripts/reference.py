@@ -17,13 +17,7 @@ def _table(parameters: Iterable[Parameter]) -> list[str]:
             ", ".join(f"`{name}`" for name, _ in p.choices)
             or " ".join([" or ".join(p.geometry), p.kind]).replace(" vector", " layer").strip()
         )
-        default = (
-            "required"
-            if p.required
-            else ""
-            if p.default is None
-            else f"`{str(p.default).lower() if p.kind == 'boolean' else p.default}`"
-        )
+        default = "required" if p.required else "" if p.default is None else f"`{p.default_text}`"
         lines.append(f"| `{p.key}` | {kind} | {default} | {p.label}. {p.help} |".replace("*", "\\*"))
     return lines
 
@@ -32,7 +26,8 @@ def reference() -> str:
     lines = [
         "# Algorithm reference",
         "",
-        "`make docs` writes this page from the declarations. In Processing each id has the prefix `topobathy:`; on the",
+        "`make docs` writes this page from the declarations. "
+        "In Processing each id has the prefix `topobathy:`; on the",
         "command line `CELL_SIZE` is `--cell-size`. A choice may be given by name or by position, from 0.",
     ]
     for tool in (*catalog.TOOLS, catalog.INSTALLENGINE):

@@ -24,7 +24,7 @@ def _help(parameter: Parameter) -> str:
     if parameter.choices:
         text += f" One of: {', '.join(name for name, _ in parameter.choices)}."
     if parameter.default is not None:
-        text += f" Default: {str(parameter.default).lower() if parameter.kind == 'boolean' else parameter.default}."
+        text += f" Default: {parameter.default_text}."
     return text.replace("%", "%%")
 
 

@@ -9,7 +9,7 @@ from typing import Any
 
 from qgis.PyQt.QtCore import QPointF, QRectF, Qt, pyqtSignal
 from qgis.PyQt.QtGui import QColor, QPainter, QPen, QPixmap, QPolygonF
-from qgis.PyQt.QtWidgets import QWidget
+from qgis.PyQt.QtWidgets import QLabel, QWidget
 
 _ALIGN = Qt.AlignmentFlag
 
@@ -30,6 +30,8 @@ class Chart(QWidget):
         self.limits = (0.0, 0.0, 1.0, 1.0)
         self.x_label = ""
         self._top = 6
+        # QGIS's themes are style sheets, which colour a label but leave a plain widget's palette alone.
+        self._swatch = QLabel(self, visible=False)
 
     @property
     def frame_box(self) -> QRectF:
@@ -55,8 +57,9 @@ class Chart(QWidget):
 
     def paint_axes(self, painter: QPainter, least_y_step: float = 0) -> None:
         box, line, (x0, y0, x1, y1) = self.frame_box, self.fontMetrics().height(), self.limits
-        painter.fillRect(self.rect(), self.palette().base())
-        text, grid = self.palette().text().color(), QColor(128, 128, 128, 60)
+        self._swatch.ensurePolished()
+        text, grid = self._swatch.palette().windowText().color(), QColor(128, 128, 128, 60)
+        painter.fillRect(self.rect(), QColor("#242424" if text.lightness() > 128 else "white"))
         x_step = round_step(x1 - x0, max(2, int(box.width() / 55)))
         y_step = max(round_step(y1 - y0, max(2, int(box.height() / 28))), least_y_step)
         for step, low, high, is_x in ((x_step, x0, x1, True), (y_step, y0, y1, False)):
@@ -169,7 +172,7 @@ class ProfilePlot(Chart):
         nearest = [
             one.points[min(bisect_left(one.points, (self.cursor_at,)), len(one.points) - 1)][1]
             for one in lines
-        ]  # type: ignore[arg-type]
+        ]
         return [(one.label, z) for one, z in zip(lines, nearest) if z is not None]
 
     def _draw(self) -> QPixmap:

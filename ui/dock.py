@@ -21,7 +21,7 @@ from .review_tab import ReviewTab
 from .run_tab import RunTab
 from .scorecard import Scorecard
 from .tables_tab import TablesTab
-from .widgets import note
+from .widgets import note, row
 
 
 class Dock(QgsDockWidget):
@@ -41,7 +41,7 @@ class Dock(QgsDockWidget):
         self.tabs, self.message, self.basemap = (
             QTabWidget(),
             note(),
-            QCheckBox(tr("Basemap (© OpenStreetMap contributors)")),
+            QCheckBox(tr("Basemap")),
         )
         pages = {
             tr("Survey"): scroll,
@@ -55,13 +55,17 @@ class Dock(QgsDockWidget):
         self.setWidget(QWidget())
         layout = QVBoxLayout(self.widget())
         layout.setContentsMargins(3, 3, 3, 3)
-        for widget in (self.tabs, self.message, self.basemap):
-            layout.addWidget(widget)
+        layout.addWidget(self.tabs, 1)
+        layout.addWidget(self.message)
+        layout.addLayout(row(self.basemap, note("© OpenStreetMap contributors"), stretch=1))
         self.message.hide()
 
         # Layers come and go in bursts, and are followed once each burst is over.
         self._settle = QTimer(self, singleShot=True, interval=0)
         self._settle.timeout.connect(self._follow_layers)
+        # After QGIS has set the canvas up for a project's first layer, which it does with a delay of its own.
+        self._zoom = QTimer(self, singleShot=True, interval=100)
+        self._zoom.timeout.connect(self._zoom_to_survey)
         self.run_tab.folder_chosen.connect(self.open_folder)
         self.scorecard.layer_chosen.connect(self.show_layer)
         self.tables.layer_chosen.connect(self.show_layer)
@@ -93,6 +97,9 @@ class Dock(QgsDockWidget):
             self._say(str(error))
             return
         self.tabs.setCurrentWidget(self.scorecard)
+        self._zoom.start()
+
+    def _zoom_to_survey(self) -> None:
         dem = self.results.loaded(
             self.results.named("Hydro-flattened DEM") or self.results.named("Topobathy DEM")
         )
@@ -176,6 +183,7 @@ class Dock(QgsDockWidget):
         for signal, slot in self._links:
             signal.disconnect(slot)
         self._settle.stop()
+        self._zoom.stop()
         self.run_tab.stop()
         self.run_tab.engine.runner.abandon()
         self.tables.release()

@@ -58,7 +58,8 @@ class ProfileTab(QWidget):
         self.marker.setPenWidth(3)
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.draw, self.pick))
-        layout.addLayout(row(self.colour_by, self.width_box, self.fit))
+        layout.addLayout(row(self.colour_by, self.width_box))
+        layout.addWidget(self.fit)
         layout.addWidget(self.plot, 1)
         layout.addWidget(self.status)
 

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any
 
 from qgis import core, gui
-from qgis.PyQt.QtWidgets import QComboBox, QPlainTextEdit, QPushButton, QToolButton, QVBoxLayout, QWidget
 from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QComboBox, QPlainTextEdit, QPushButton, QToolButton, QVBoxLayout, QWidget
 
 from ..plugin.resources import tr
 from ..topobathy.interface.summary import ACCEPTED, ADDED, ISSUE_FIELDS, OPEN, REJECTED

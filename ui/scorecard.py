@@ -59,11 +59,8 @@ class Scorecard(QWidget):
         for index, test in enumerate(self._tests):
             # A tool that ran on its own may have read other data than the survey beside it.
             source = f" ({tr(catalog.tool(test['tool']).label)})" if "tool" in test and title else ""
-            limit = (
-                ""
-                if test["limit"] is None
-                else f"{test['comparison']} {quantity(test['limit'], '' if test['unit'] != 'm' else 'm').removesuffix(' m')}"
-            )
+            figure = quantity(test["limit"], test["unit"]).removesuffix(test["unit"]).strip()
+            limit = "" if test["limit"] is None else f"{test['comparison']} {figure}"
             texts = (
                 tr(test["name"]) + source,
                 quantity(test["value"], test["unit"]),

@@ -100,5 +100,5 @@ def test_a_legacy_bottom_class_is_used_only_when_named():
     path = str(DATA / "bathy")
     assert "26 (49,486 points; bottom in NOAA" in run("coverage", INPUT=path).log
     results = run("coverage", INPUT=path, CLASS_SCHEME="noaa")
-    # The file is a strip of open water, 244 by 20 m and one stray point, with 8 bottom points to the square metre.
+    # A strip of open water, 244 by 20 m, with 10 bottom points to the square metre.
     assert results["MAPPED_PERCENT"] > 90 and union(features(results["OUTPUT"])).area > 0.95 * 244 * 20

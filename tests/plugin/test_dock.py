@@ -18,7 +18,7 @@ from qgis.core import (
 from qgis.gui import QgsLayerTreeMapCanvasBridge, QgsMapCanvas
 from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QEvent, QPoint, Qt
-from qgis.PyQt.QtGui import QColor, QImage, QMouseEvent, QPalette
+from qgis.PyQt.QtGui import QColor, QImage, QMouseEvent
 from qgis.PyQt.QtTest import QTest
 from qgis.PyQt.QtWidgets import QApplication, QMainWindow
 from scenes import points, scatter, write_las
@@ -124,7 +124,9 @@ def opened(desktop, surveyed, tmp_path):
     desktop.folder = tmp_path / "results"
     shutil.copytree(surveyed.folder, desktop.folder)
     desktop.dock.open_folder(str(desktop.folder))
-    wait_for(lambda: desktop.dock.tables.layer is not None and desktop.dock.review.layer is not None)
+    wait_for(
+        lambda: desktop.dock.tables.layer is not None and desktop.canvas.extent().contains(to_map(200, 200))
+    )
     return desktop
 
 
@@ -353,8 +355,9 @@ def test_the_basemap_is_shown_and_hidden(desktop, tmp_path):
 
 
 def test_every_tab_fits_400_pixels_and_follows_a_dark_theme(opened):
-    dock, dark = opened.dock, QPalette(QColor("#333333"), QColor("#333333"))
-    dock.setPalette(dark)
+    dock = opened.dock
+    # As QGIS's own dark themes do it.
+    opened.window.setStyleSheet("QWidget { background: #323232 } QLabel { color: #aaaaaa }")
     dock.run_tab.settings.setCollapsed(False)
     for title in ("Survey", "Scores", "Tables", "Profile", "Issues"):
         open_tab(dock, title)

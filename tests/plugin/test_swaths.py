@@ -24,8 +24,8 @@ def hues(image):
 def test_a_steep_slope_flown_twice_is_green(tmp_path):
     tile = write_las(
         tmp_path / "a.laz",
-        *(swath(n, lambda x, y: np.tan(np.radians(30)) * x + noise(x, 0.01, n)) for n in (1, 2)),
-    )  # noqa: B023
+        *(swath(n, lambda x, y, n=n: np.tan(np.radians(30)) * x + noise(x, 0.01, n)) for n in (1, 2)),
+    )
     results = run("swathseparation", INPUT=tile, IMAGE="TEMPORARY_OUTPUT", PAIRS="TEMPORARY_OUTPUT")
     assert (hues(Raster(results["IMAGE"]).raw.astype(int))[1:-1, 1:-1] == "green").all()
     assert features(results["PAIRS"]) == [] and results["RMSDZ"] is None
@@ -81,7 +81,7 @@ def test_consistency_sees_only_near_points(tmp_path):
 
 
 def test_repeatability_follows_the_usgs_formula(tmp_path):
-    """Points alternate between two heights 4 cm apart, so each cell's range is 4 cm and its minimum is level."""
+    """Points alternate between heights 4 cm apart: each cell's range is 4 cm, and the minima are level."""
     x, y = (a.ravel() for a in np.meshgrid(np.arange(0.25, 60, 0.5), np.arange(0.25, 60, 0.5)))
     ripple = 0.04 * ((x // 0.5 + y // 0.5) % 2)
     tile = write_las(

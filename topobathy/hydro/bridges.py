@@ -47,7 +47,7 @@ def lines_under(decks: Iterable[Geometry], store: PointStore, roles: tuple[Role,
     Without them a TIN joins the two abutments, and leaves a saddle or a dam in the channel.
     """
     gap = max(1.0, store.terrain_spacing)
-    lines = []
+    lines: list[Geometry] = []
     for deck in decks:
         ground = xyz(store.window(grown(deck.bounds, 10 * gap)).read(roles))
         ground = ground[contains(deck.buffer(10 * gap), ground)]
@@ -134,7 +134,8 @@ def join_across_decks(bodies: list[Body], store: PointStore) -> list[Body]:
         for gap in gaps:
             if not shapely.intersects(gap.buffer(-TOUCHING), others).any() and _is_spanned(gap, store):
                 owner = min(
-                    (i for i in (first, second) if bodies[i].kind == RIVER), key=lambda i: polygons[i].bounds
+                    (i for i in (first, second) if bodies[i].kind == RIVER),
+                    key=lambda i: tuple(shapely.bounds(polygons[i])),
                 )
                 joined = parts(
                     bodies[owner].polygon.union(

@@ -222,5 +222,8 @@ def unflattened(required: list[Body], drawn: Geometry, smallest: float) -> Itera
     for body in required:
         for piece in parts(body.polygon.difference(covered)):
             if piece.area > min(0.5 * body.polygon.area, smallest) and not piece.buffer(-4).is_empty:
-                comment = f"{piece.area:,.0f} m² of {body.kind} water meet the size rules and have no breakline (confidence {body.confidence:g})."
+                comment = (
+                    f"{piece.area:,.0f} m² of {body.kind} water meet the size rules and have no "
+                    f"breakline (confidence {body.confidence:g})."
+                )
                 yield Issue("not flattened", piece.point_on_surface(), piece.area, comment)

@@ -49,7 +49,7 @@ def gap_radius(dry: Array, among: Array, scale: Scale) -> Array:
 
 
 class Evidence:
-    """`open_water` is classed, void, or below the ground round it. `sheet` is level ground that may be water."""
+    """`open_water` is classed, void or sunken. `sheet` is level ground that may be water."""
 
     def __init__(self, points: Array, grid: Grid, scale: Scale, envelope: Geometry) -> None:
         self.grid, self.scale = grid, scale
@@ -139,7 +139,7 @@ class Evidence:
         return np.column_stack([places, near_z[rim], lowest[rim], (far_z - near_z)[rim]])
 
     def surface_samples(self, water: Array, core: Array) -> Array:
-        """One cell with returns from each patch of a mask: x, y, height, and the classed cells in the patch."""
+        """For each patch of a mask that has returns: x, y, height, and its number of classed cells."""
         chosen = water & core & (self.wet | self.faint | self.low_lying | self.sheet) & self.occupied
         rows, columns = np.nonzero(chosen)
         patches = (rows // 4) * self.grid.shape[1] + columns // 4

@@ -72,16 +72,15 @@ class Typist:
         kinds = [body.kind or self.kind(body.polygon) for body in bodies]
         polygons = outlines(bodies)
         widths = 2 * shapely.length(shapely.maximum_inscribed_circle(shapely.simplify(polygons, 0.2)))
-        for group in touching_groups(polygons, 50.0):
-            for cluster in (group[members] for members in touching_groups(polygons[group])):
-                rivers = [index for index in group if kinds[index] == RIVER]
-                inland = [index for index in cluster if kinds[index] in (LAKE, RIVER)]
-                whole = parts(closed(merged(polygons[inland]), TOUCHING)) if len(inland) > 1 else []
-                if len(whole) == 1 and self.kind(whole[0]) == RIVER:
-                    channel = np.median(widths[inland]) if not rivers else widths[rivers].max()
-                    for index in inland:
-                        if not bodies[index].kind and widths[index] < 1.8 * channel:
-                            kinds[index] = RIVER
+        for group in touching_groups(polygons):
+            inland = [index for index in group if kinds[index] in (LAKE, RIVER)]
+            whole = parts(closed(merged(polygons[inland]), TOUCHING) if len(inland) > 1 else [])
+            if len(whole) == 1 and self.kind(whole[0]) == RIVER:
+                rivers = [index for index in inland if kinds[index] == RIVER]
+                channel = widths[rivers].max() if rivers else np.median(widths[inland])
+                for index in inland:
+                    if not bodies[index].kind and widths[index] < 1.8 * channel:
+                        kinds[index] = RIVER
         return [replace(body, kind=kind) for body, kind in zip(bodies, kinds)]
 
     def parted(self, body: Body) -> list[Body]:

@@ -43,7 +43,8 @@ def level_water(
         for body, z in zip(members, heights):
             if np.isnan(z).any():
                 warn(
-                    f"Water polygon {body.feature or ''} has no ground or water returns near it and is left out."
+                    f"Water polygon {body.feature or ''} has no ground or water returns near it "
+                    "and is left out."
                 )
                 continue
             polygon = shapely.force_3d(body.polygon)

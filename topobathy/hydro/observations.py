@@ -24,7 +24,7 @@ NO_SURFACE = np.empty((0, 4))
 
 @dataclass(frozen=True)
 class Observations:
-    """Banks are x, y, z. The surface is x, y, z, swath: one height for each swath in each patch of a few metres."""
+    """Banks are x, y, z. The surface is x, y, z, swath: a height per swath and small patch."""
 
     banks: Array
     surface: Array

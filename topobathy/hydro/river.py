@@ -85,7 +85,7 @@ class River:
         )
 
     def drape(self, pins: Array) -> None:
-        """Give the mesh its heights. `pins` has the level of the still water that a vertex touches, else NaN."""
+        """Gives the mesh its heights. `pins` is the level of any still water at a vertex, else NaN."""
         skeleton, mesh = self.skeleton, self.skeleton.mesh
         reach_of, station = self.place_vertices()
         pinned = np.isfinite(pins)
@@ -116,7 +116,9 @@ class River:
 
     def _chains(self) -> list[Array]:
         """For each reach its chords going downstream, with the chord across a junction at either end."""
-        chords, heads, tails = [], {}, {}
+        chords = []
+        heads: dict[int, list[int]] = {}
+        tails: dict[int, list[int]] = {}
         for index, series in enumerate(self.series):
             step = 1 if series.forward else -1
             chords.append(np.column_stack([series.reach.left, series.reach.right])[::step])

@@ -83,7 +83,8 @@ SIMULATE = Tool(
     "simulate",
     "utilities",
     "Simulate a survey",
-    "Makes a seeded survey of a river, a lake and a tidal shore, with check points, a trajectory and the truth.",
+    "Makes a seeded survey of a river, a lake and a tidal shore, with check points, "
+    "a trajectory and the truth.",
     (
         Parameter("SEED", "integer", "Seed", "The same seed gives the same survey.", 1, minimum=0),
         number("SIZE", "Size (m)", "The side of the square survey.", 500.0, 400, maximum=5000),

@@ -23,7 +23,8 @@ CRS = Parameter(
 Z_UNIT = choice(
     "Z_UNIT",
     "Unit of heights",
-    "Overrides the unit that the files state. If they state none, the horizontal unit is used, with a warning.",
+    "Overrides the unit that the files state. If they state none, the horizontal unit is used, "
+    "with a warning.",
     ("auto", "From the files"),
     ("m", "Metres"),
     ("ft", "International feet"),

@@ -39,6 +39,10 @@ class Parameter:
     def flag(self) -> str:
         return "--" + self.key.lower().replace("_", "-")
 
+    @property
+    def default_text(self) -> str:
+        return str(self.default).lower() if self.kind == "boolean" else str(self.default)
+
     def parse(self, value: Any) -> Any:
         """The checked value, from whatever a script, a model or a shell handed over."""
         if isinstance(value, os.PathLike):

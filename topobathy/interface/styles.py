@@ -66,9 +66,9 @@ def _raster_renderer(style: Style) -> Element:
             type="hillshade",
             band="1",
             azimuth="315",
-            angle="55",
-            zfactor=repr(style["z_factor"]),
-            opacity="0.6",
+            angle="45",
+            zfactor=repr(2 * style["z_factor"]),
+            opacity="1",
         )
     if name == "grey":
         renderer = Element(
@@ -127,7 +127,7 @@ def _fill(colour: str, alpha: int, width: float = 0.4, pattern: str = "solid") -
     return _symbol("fill", ("SimpleFill", settings))
 
 
-def _marker(colour: str, shape: str = "circle", size: float = 2.8) -> Element:
+def _marker(colour: str, shape: str = "circle", size: float = 2.4) -> Element:
     settings = {
         "name": shape,
         "color": _rgba(colour),
@@ -163,11 +163,11 @@ def named_rules() -> dict[str, list[tuple[str, str, Element]]]:
             *((f'{test} AND "flatten" = 1', label, _fill(colour, 110)) for test, label, colour in by_type),
             ("ELSE", "not flattened", _fill("#5fb6c9", 255, 0.25, "dense6")),
         ],
-        "breaklines": [(test, label, _fill(colour, 0, 0.5)) for test, label, colour in by_type],
+        "breaklines": [(test, label, _fill(colour, 45, 0.5)) for test, label, colour in by_type],
         "centerlines": [("", "centreline", _line("#0b3c78"))],
         "bridges": [("", "bridge line", _line("#8c510a"))],
         "coverage": [
-            ('"mapped" = 1', "mapped", _fill("#2b83ba", 25, 0.15)),
+            ('"mapped" = 1', "mapped", _fill("#2b83ba", 50, 0.15)),
             ("ELSE", "void", _fill("#d7191c", 255, 0.35, "b_diagonal")),
         ],
         "voids": [
@@ -198,6 +198,8 @@ def style_elements(style: Style, is_raster: bool, translate: Callable[[str], str
         pipe, blend = Element("pipe"), Element("blendMode")
         pipe.append(_raster_renderer(style))
         if style["name"] == "hillshade":
+            # Level ground comes out nearly white, so that multiplying leaves its colour as it is.
+            SubElement(pipe, "brightnesscontrast", brightness="62", contrast="0", gamma="1")
             SubElement(
                 pipe,
                 "rasterresampler",

@@ -117,7 +117,8 @@ FOOTPRINTS = Tool(
     "footprints",
     "rasters",
     "Tile and swath footprints",
-    "A tile index with empty tiles marked, the extent and dates of each swath, and the areas with no returns.",
+    "A tile index with empty tiles marked, the extent and dates of each swath, "
+    "and the areas with no returns.",
     (
         c.INPUT,
         replace(c.TILE_INDEX, help="If given, its polygons are used and those without points are marked."),

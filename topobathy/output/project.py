@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import uuid
 import zipfile
 from pathlib import Path
 from typing import Any
@@ -42,7 +43,8 @@ def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS
     definitions = SubElement(root, "projectlayers")
     for layer in (one for entry in layers for one in (hillshade_of(entry), entry) if one):
         is_raster, source = layer["kind"] == "raster", "./" + layer["file"]
-        provider, layer_id = "gdal" if is_raster else "ogr", f"topobathy_{layer['key']}"
+        # QGIS matches layer ids by their start, and crashes later if one id begins with another.
+        provider, layer_id = "gdal" if is_raster else "ogr", f"{layer['key']}_{uuid.uuid4().hex}"
         checked = "Qt::Checked" if layer["visible"] else "Qt::Unchecked"
         SubElement(
             tree,

@@ -32,7 +32,8 @@ class BlockRaster:
     def __init__(
         self, grid: Grid, georeference: Georeference, scratch: Path, dtype: str = "float32", bands: int = 1
     ) -> None:
-        self.grid, self.blocks, self._samples = grid, [], [np.empty(0)]
+        self.grid, self._samples = grid, [np.empty(0)]
+        self.blocks: list[Grid] = []
         self._georeference, self._is_float = georeference, dtype.startswith("float")
         self._path = Path(tempfile.mkdtemp(prefix="raster-", dir=scratch)) / "blocks.tif"
         # Rounding undoes the trip through metres, so that a 3 ft cell is 3 ft to the last bit.
@@ -135,7 +136,8 @@ def cells_per_tile(grid: Grid, tile_size: float | None, georeference: Georeferen
     cells = (tile_size or 0) * georeference.xy / grid.cell
     if abs(cells - round(cells)) > 1e-6 or cells > 20_000:
         raise TopobathyError(
-            f"TILE_SIZE is {tile_size:g}, which is not a whole number of cells of {grid.cell / georeference.xy:g} "
+            f"TILE_SIZE is {tile_size:g}, which is not a whole number of cells of "
+            f"{grid.cell / georeference.xy:g} "
             "(20,000 at most). Change it or CELL_SIZE."
         )
     if cells and grid.size / cells**2 > MAX_TILES:

@@ -90,7 +90,7 @@ def _line_issues(dem: Dem, traces: list[Trace]) -> Iterator[Issue]:
     sideways = np.abs(direction[first, 0] * apart[:, 1] - direction[first, 1] * apart[:, 0])
     along = np.abs((direction[first] * apart).sum(axis=1))
     parallel = np.abs(alike) > 0.98
-    # A step down close beside a step up is a road between kerbs, or a dyke; several seams abreast are furrows.
+    # A step down close beside a step up is a road between kerbs; several seams abreast are furrows.
     abreast = (
         parallel
         & (along < LENGTH)

@@ -17,7 +17,7 @@ from .separation import by_sensor, by_swath
 def block_consistency(
     window: Window, core: Bounds, radius: float, max_dz: float, has_green: bool
 ) -> dict[tuple[str, int], Array]:
-    """For each sensor and line: matches, the sum of its heights minus the other's, and of their magnitudes."""
+    """For each sensor and line: matches, and the sums of the differences and of their magnitudes."""
     sums: dict[tuple[str, int], Array] = {}
     for sensor, points in by_sensor(window.read(), has_green):
         swaths = by_swath(points)

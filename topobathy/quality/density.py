@@ -86,16 +86,17 @@ class Voids:
 def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: float, workers: Workers) -> Voids:
     """Where a square of four times the design spacing fits between first returns."""
     cell = spacing / 2
+    blocks = blocks_over(area.intersection(store.cover), cell, store.block_size)
     tasks = [
         (
             store.window(block.padded(16).bounds),
             block,
             *(clipped(a, block.padded(17).bounds) for a in (area, water)),
         )
-        for block in blocks_over(area.intersection(store.cover), cell, store.block_size)
+        for block in blocks
     ]
     found = list(workers.map("Looking for voids", _block_voids, tasks))
-    unread = area.difference(shapely.union_all([shapely.box(*task[1].bounds) for task in tasks]))
+    unread = area.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
     on_land = merged([unread.difference(water), *(polygon for land, _ in found for polygon in land)])
     excused = merged([unread.intersection(water), *(polygon for _, wet in found for polygon in wet)])
     return Voids(in_order(parts(on_land)), in_order(parts(excused)))

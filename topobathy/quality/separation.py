@@ -117,7 +117,7 @@ def block_separation(
 def _pairs(
     ground: Array, block: Grid, window: Window, inside: Array, max_edge: float
 ) -> Iterator[tuple[tuple[int, int], Differences]]:
-    # Slope is taken over 4 m or more, where noise hardly tilts it; and within each swath, where an offset cannot.
+    # Slope is taken over 4 m or more, so noise hardly tilts it, and within a swath, so an offset cannot.
     step = math.ceil(2 / block.cell - 0.1)
     grid, surfaces, swaths = block.padded(step), {}, by_swath(ground)
     for swath, points in swaths.items() if len(swaths) > 1 else ():

@@ -22,7 +22,7 @@ def _across(z: Array, rows: Array, columns: Array, radius: int) -> Array:
 
 
 def spikes(z: Array, least: float) -> Array:
-    """Row, column and signed height of cells that stand out from a ring round them, on otherwise even ground."""
+    """Row, column and signed height of cells that stand out from a ring of even ground."""
     found = [np.empty((0, 3))]
     for radius in (2, 4):
         inner = (slice(2 * radius, -2 * radius),) * 2
@@ -53,7 +53,7 @@ def birds(dsm: Array, cell: float) -> Array:
 
 
 def corduroy(z: Array, least: float) -> Array:
-    """Row, column and crest-to-trough height of the windows in which one short wave holds most of the relief."""
+    """Row, column and wave height of the windows in which one short wave holds most of the relief."""
     size = WAVE_WINDOW
     rows, columns = z.shape[0] // size, z.shape[1] // size
     known = np.isfinite(z)
@@ -119,5 +119,5 @@ def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
     flattened = (np.hypot(*np.gradient(dem)) < 0.01 * cell) & (np.abs(ndimage.laplace(dem)) < 2e-3)
     is_ground &= ~((mean(flattened, rim) > 0.8) & (mean(np.abs(gap) > 1e-3, rim) > 0.5) & (area < ACRE))
     chosen = np.flatnonzero(is_ground & (area >= max(30, 20 * cell**2)) & (height >= least))
-    rows, columns = np.indices(dem.shape)
+    rows, columns = np.meshgrid(*map(np.arange, dem.shape), indexing="ij")
     return np.column_stack([mean(rows, inside)[chosen], mean(columns, inside)[chosen], height[chosen]])

@@ -249,9 +249,12 @@ def describe_accuracy(
     points = comparison.points
     section = findings.section(
         "Absolute vertical accuracy",
-        "Lidar minus survey. 'cloud' is the Delaunay TIN of ground and bottom points at the check point; 'DEM' is "
-        "the cell that holds it. The 95th percentile is of absolute errors, interpolated between ranks. The table "
-        f"gives the plain fit; the verdicts follow ASPRS {'Edition 1 (2014)' if edition == '2014' else 'Edition 2'} "
+        "Lidar minus survey. 'cloud' is the Delaunay TIN of ground and bottom points at the "
+        "check point; 'DEM' is "
+        "the cell that holds it. The 95th percentile is of absolute errors, "
+        "interpolated between ranks. The table "
+        "gives the plain fit; the verdicts follow ASPRS "
+        f"{'Edition 1 (2014)' if edition == '2014' else 'Edition 2'} "
         f"for the {100 * limits.nva_rmse:g} cm class.",
         statistics_table(comparison),
         Map("Check points by error; × was not tested", ["hydro_dem", layer]),

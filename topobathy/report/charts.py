@@ -44,7 +44,7 @@ def draw_histogram(histogram: Histogram) -> str:
     figure, axes = new_figure(2.3)
     values = histogram.values
     if histogram.width:
-        edges = np.arange(0, values.max() + histogram.width, histogram.width)
+        edges: Any = np.arange(0, values.max() + histogram.width, histogram.width)
     else:
         pad = max(0.05 * np.ptp(values), 0.002)
         edges = MaxNLocator(int(np.clip(2 * np.sqrt(len(values)), 6, 24))).tick_values(

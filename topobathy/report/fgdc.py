@@ -29,9 +29,10 @@ def _add(parent: Element, content: dict[str, Any]) -> None:
 def _geographic_box(georeference: Georeference, bounds: Bounds) -> dict[str, str] | None:
     crs = georeference.horizontal
     try:
+        west, south, east, north = (edge / georeference.xy for edge in bounds)
         box = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform_bounds(
-            *(edge / georeference.xy for edge in bounds)
-        )  # type: ignore[call-overload]
+            west, south, east, north
+        )
     except ProjError:
         return None
     return {
@@ -105,7 +106,10 @@ def write_metadata(
                 "posacc": {"vertacc": {"vertaccr": " ".join(accuracy) or "Not tested."}},
                 "lineage": {
                     "procstep": {
-                        "procdesc": f"Made by Topobathy Tools {facts['software']['topobathy']} from {len(facts['inputs'])} lidar file(s).",
+                        "procdesc": (
+                            f"Made by Topobathy Tools {facts['software']['topobathy']} from "
+                            f"{len(facts['inputs'])} lidar file(s)."
+                        ),
                         "procdate": date,
                     }
                 },

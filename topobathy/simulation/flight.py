@@ -48,7 +48,7 @@ def plan_swaths(size: float) -> list[Swath]:
 
 
 def _in_box(xy: Array, box: Bounds) -> Array:
-    return ((xy >= box[:2]) & (xy <= box[2:])).all(axis=1)
+    return np.logical_and.reduce((xy >= box[:2]) & (xy <= box[2:]), axis=1)
 
 
 def fly(

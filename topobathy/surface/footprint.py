@@ -63,7 +63,8 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
     blocks = blocks_over(store.cover.buffer(radius, join_style="mitre"), cell, store.block_size)
     pad = math.ceil(2 * radius / cell) + 3
     tasks = [(store.window(block.padded(pad).bounds), block, pad, radius) for block in blocks]
-    pieces, rims = [], {}
+    pieces: list[Geometry] = []
+    rims: dict[int, Geometry] = {}
     for polygons, swath_rims in workers.map("Finding the footprint", _block_footprint, tasks, 0.1):
         pieces.extend(polygons)
         for swath, rim in swath_rims.items():

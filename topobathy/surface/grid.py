@@ -34,7 +34,7 @@ class Grid:
 
     @classmethod
     def covering(cls, bounds: Bounds, cell: float, slack: float = 0.0) -> Grid:
-        """`slack`, in cells, is how far the bounds may stick out without adding a row or column."""
+        """`slack`, in cells, is how far the bounds may stick out without adding a row."""
         west, south = (math.floor(edge / cell + slack) for edge in bounds[:2])
         east, north = (math.ceil(edge / cell - slack) for edge in bounds[2:])
         return cls(cell, west, south, max(east, west + 1), max(north, south + 1))
@@ -45,7 +45,8 @@ class Grid:
         grid = cls.covering(bounds, cell, slack=min(0.05, 0.05 / cell))
         if grid.size > MAX_CELLS:
             raise TopobathyError(
-                f"A raster of {grid.shape[1]:,} by {grid.shape[0]:,} cells is over the limit of {MAX_CELLS:,}. "
+                f"A raster of {grid.shape[1]:,} by {grid.shape[0]:,} cells is over the limit of "
+                f"{MAX_CELLS:,}. "
                 "Raise CELL_SIZE, run distant areas apart, or remove stray points."
             )
         return grid

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pythoncdt
@@ -46,7 +47,7 @@ class Mesh:
 
     def _triangulate(self, edges: Array) -> None:
         origin = self.lattice[0]
-        cdt = pythoncdt.Triangulation(
+        cdt: Any = pythoncdt.Triangulation(
             pythoncdt.VertexInsertionOrder.AUTO, pythoncdt.IntersectingConstraintEdges.TRY_RESOLVE, 0.0
         )
         cdt.insert_vertices(np.ascontiguousarray(self.lattice - origin))

@@ -58,7 +58,7 @@ def contains(area: Geometry, xy: Array) -> Array:
 
 
 def contains_points(area: Geometry, x: Array, y: Array) -> Array:
-    """Exact, edge included. Of many points, only those in a coarse cell that the outline crosses are tested."""
+    """Exact, edge included. Of many points, only those near the outline are tested one by one."""
     shapely.prepare(area)
     if len(x) < 50_000 or area.is_empty:
         return shapely.intersects_xy(area, x, y)

@@ -57,7 +57,8 @@ class BinnedPoints:
 def _occupied_area(xy: Array, origin: Array, extent: Array) -> float:
     cell = math.sqrt(16 * extent.prod() / max(len(xy), 16))
     column, row = ((xy[::4] - origin) // cell).astype(np.int64).T
-    return max(np.count_nonzero(np.bincount(row * int(extent[0] // cell + 1) + column)), 1) * cell**2
+    occupied = int(np.count_nonzero(np.bincount(row * int(extent[0] // cell + 1) + column)))
+    return max(occupied, 1) * cell**2
 
 
 @njit(cache=True)

@@ -23,8 +23,13 @@ NVA, VVA, BVA, CONTROL = GROUPS = ("NVA", "VVA", "BVA", "control")
 _NAMES = {
     "x": "easting east e x xcoord sourceeasting longitude lon long",
     "y": "northing north n y ycoord sourcenorthing latitude lat",
-    "z": "surveyz surveyedz knownz controlz elevation elev z sourceelevation orthoheight orthometricheight height ortho h altitude zcoord el",
-    "id": "id pointid uniqueidentifier name pointname point pointno pointnumber pt ptid pid number no station p",
+    "z": (
+        "surveyz surveyedz knownz controlz elevation elev z sourceelevation orthoheight "
+        "orthometricheight height ortho h altitude zcoord el"
+    ),
+    "id": (
+        "id pointid uniqueidentifier name pointname point pointno pointnumber pt ptid pid number no station p"
+    ),
     "type": "type pointtype group accuracytype checkpointtype category",
     "cover": "cover landcover landcoverclass landclass landuse",
     "depth": "depth waterdepth",
@@ -86,7 +91,8 @@ def _check_one_height(source: str, names: list[Any], setting: str | None) -> Non
     heights = [str(name) for name in names if _key(name) in _NAMES["z"].split()]
     if len(heights) > 1 and not re.search(r"\bz\s*=", setting or "", re.IGNORECASE):
         raise TopobathyError(
-            f"{source} has several height columns ({', '.join(heights)}). Set COLUMNS to z={heights[0]} or another."
+            f"{source} has several height columns ({', '.join(heights)}). "
+            f"Set COLUMNS to z={heights[0]} or another."
         )
 
 
@@ -125,7 +131,8 @@ def _z_factor(reading: Reading, header: Any, stated: Stated) -> float:
         > 0.01
     ):
         reading.warn(
-            f"Check point heights are taken to be in the data's unit ({data_unit}), though their CRS has another. Set CHECKPOINT_Z_UNIT if that is wrong."
+            f"Check point heights are taken to be in the data's unit ({data_unit}), "
+            "though their CRS has another. Set CHECKPOINT_Z_UNIT if that is wrong."
         )
     return UNITS[data_unit]
 
@@ -198,7 +205,8 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
     placed = np.isfinite(x) & np.isfinite(y)
     for number, row in (rows[index] for index in np.flatnonzero(~placed)):
         reading.warn(
-            f"{path.name}, line {number}, has no readable position and is skipped: {' '.join(map(str, row))[:80]}"
+            f"{path.name}, line {number}, has no readable position and is skipped: "
+            f"{' '.join(map(str, row))[:80]}"
         )
     if not placed.any():
         raise TopobathyError(
@@ -220,15 +228,18 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
     if not header and not reading.columns:
         if bool(fits) == bool(fits_swapped):
             raise TopobathyError(
-                f"{path} has no header, and the data do not show whether northing or easting comes first. Set COLUMNS to PNEZD or PENZD."
+                f"{path} has no header, and the data do not show whether northing or easting "
+                "comes first. Set COLUMNS to PNEZD or PENZD."
             )
         xy = xy if fits else swapped
         reading.warn(
-            f"{path.name} has no header. It is read {'easting' if fits else 'northing'} first, which puts it on the data."
+            f"{path.name} has no header. It is read {'easting' if fits else 'northing'} first, "
+            "which puts it on the data."
         )
     elif fits_swapped and not fits:
         raise TopobathyError(
-            f"{path} lies on the data only with easting and northing swapped. Set COLUMNS to say which is which."
+            f"{path} lies on the data only with easting and northing swapped. "
+            "Set COLUMNS to say which is which."
         )
     if not np.isfinite(xy).all():
         raise TopobathyError(f"{path} has positions that cannot be in CHECKPOINT_CRS. Check that setting.")
@@ -274,7 +285,8 @@ def _layout(path: Path, rows: list[Row], setting: str | None) -> tuple[list[Any]
         found = _find_columns(str(path), header, setting)
         if not {"x", "y", "z"} <= set(found):
             raise TopobathyError(
-                f"{path} has the columns {', '.join(map(str, header))}. Set COLUMNS to name x, y and z among them."
+                f"{path} has the columns {', '.join(map(str, header))}. Set COLUMNS to name x, "
+                "y and z among them."
             )
         _check_one_height(str(path), header, setting)
         return header, found, rows[index + 1 :]

@@ -99,7 +99,7 @@ class ClassScheme:
         """A warning about classes that are present and have no meaning in the scheme."""
         listed = [
             f"{number} ({counts[number]:,} points{'; ' + _HINTS[number] if number in _HINTS else ''})"
-            for number in np.flatnonzero(counts)
+            for number in np.flatnonzero(counts).tolist()
             if number not in self.meanings
         ]
         if not listed:

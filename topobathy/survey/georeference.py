@@ -141,7 +141,8 @@ class Georeference:
         ]
         if len(set(datums)) > 1:
             raise TopobathyError(
-                f"{name} has heights in {datums[1]}, but the data are in {datums[0]}. Convert its heights first."
+                f"{name} has heights in {datums[1]}, but the data are in {datums[0]}. "
+                "Convert its heights first."
             )
 
 
@@ -158,7 +159,8 @@ def resolve(
     source = "CRS" if given.horizontal else next(iter(files))
     if horizontal.is_geographic or horizontal.is_geocentric:
         raise TopobathyError(
-            f"{source} gives {horizontal.name}, which is not projected. Reproject the data to metres or feet, "
+            f"{source} gives {horizontal.name}, which is not projected. "
+            "Reproject the data to metres or feet, "
             "or set CRS if the header is wrong."
         )
     if "Pseudo-Mercator" in horizontal.name:

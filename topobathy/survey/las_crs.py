@@ -121,7 +121,8 @@ def _from_keys(directory: bytes, doubles: bytes, text: bytes) -> Stated:
         and unit not in (None, unit_of(horizontal.axis_info[0].unit_conversion_factor))
     ):
         remarks.append(
-            f"the unit key ({UNIT_NAMES[str(unit)]}) overrides the unit of {horizontal.name}. Set CRS if that is wrong."
+            f"the unit key ({UNIT_NAMES[str(unit)]}) overrides the unit of {horizontal.name}. "
+            "Set CRS if that is wrong."
         )
         horizontal = with_unit(horizontal, str(unit))
     code = keys.get(VERTICAL, 0)

@@ -24,7 +24,8 @@ def run(job: Job) -> None:
     )
     section = job.findings.section(
         "DEM artifacts",
-        f"Pits and birds of {job['MIN_SPIKE']:g} m or more, straight seams and steps of {job['MIN_STEP']:g} m or more, "
+        f"Pits and birds of {job['MIN_SPIKE']:g} m or more, "
+        f"straight seams and steps of {job['MIN_STEP']:g} m or more, "
         "corduroy, and ground missing against the DSM. These are places to look at, not verdicts.",
         Table.of_issues("artifacts", "Artifacts", issues),
     )

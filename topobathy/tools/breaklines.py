@@ -28,7 +28,7 @@ def run(job: Job) -> None:
     if not bodies:
         small = sum(not body.flatten for body in job.waters.bodies)
         job.feedback.warn(
-            f"There is no water to flatten{f': {small} bodies are under the size rules or have flatten = 0' if small else ''}."
+            f"There is no water to flatten. {small} bodies are under the size rules or have flatten = 0."
         )
     low, high = _z_range(polygons)
     fields = {
@@ -67,7 +67,8 @@ def run(job: Job) -> None:
     ]
     section = job.findings.section(
         "Hydro-flattening",
-        "A lake takes the lower of its surface returns and the low end of its bank heights. Each river network "
+        "A lake takes the lower of its surface returns and the low end of its bank heights. "
+        "Each river network "
         "takes one never-rising profile, fitted to surface returns and a low quantile of the banks.",
         Table("water_bodies", "Flattened water", columns, rows),
     )
@@ -106,7 +107,8 @@ def _report_conflicts(job: Job, breaklines: Breaklines) -> None:
             for x, y in shapely.get_coordinates([i.point for i in issues[:5]]) / job.delivery.georeference.xy
         )
         job.feedback.warn(
-            f"At {len(issues)} place(s) the banks disagree with the river profile, which does not follow them: {places}."
+            f"At {len(issues)} place(s) the banks disagree with the river profile, "
+            f"which does not follow them: {places}."
         )
     if issues or not job.is_step:
         job.save_issues("CONFLICTS", issues)

@@ -81,7 +81,8 @@ def run(job: Job) -> None:
     )
     job.findings.section(
         "Breakline check",
-        f"Lakes level and rivers never rising within {limits.level:g} m, opposite banks within {limits.tilt:g} m, and edges "
+        f"Lakes level and rivers never rising within {limits.level:g} m, "
+        f"opposite banks within {limits.tilt:g} m, and edges "
         f"no more than {limits.floating:g} m above or {limits.dug_in:g} m below the ground and water.",
         Table.of_issues("breakline_faults", "Faults", issues),
     )

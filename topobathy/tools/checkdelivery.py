@@ -159,7 +159,7 @@ def _report(job: Job, issues: list[Issue], total: Census, untested: dict[str, st
             "withheld": int(total.withheld[n]),
             "share": 100 * total.classes[n] / total.classes.sum(),
         }
-        for n in np.flatnonzero(total.classes)
+        for n in np.flatnonzero(total.classes).tolist()
     ]
     columns = [
         Column("class", "Class"),

@@ -47,6 +47,7 @@ def run(job: Job) -> None:
     job.findings.section(
         "Bathymetric coverage",
         f"Bottom points are triangulated with shore ground. Water under a triangle with an edge over "
-        f"{job['MAX_EDGE']:g} m, or with no bottom vertex, is void unless the void is under {job['MIN_VOID_AREA']:g} m².",
+        f"{job['MAX_EDGE']:g} m, or with no bottom vertex, "
+        f"is void unless the void is under {job['MIN_VOID_AREA']:g} m².",
         Table("coverage", "Mapped bathymetry", columns, rows),
     )

@@ -99,7 +99,8 @@ class Delivery:
         what = " or ".join(role.name.lower() for role in roles)
         if self.store.count(roles) < 3:
             raise TopobathyError(
-                f"{self.name} has no {what} points. Classify the ground first, or set CLASS_SCHEME or CLASSES."
+                f"{self.name} has no {what} points. Classify the ground first, "
+                "or set CLASS_SCHEME or CLASSES."
             )
         bare = [
             path.name for path, census in self.store.censuses.items() if self.store.count(roles, census) < 4

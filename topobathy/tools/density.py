@@ -45,8 +45,10 @@ def run(job: Job) -> None:
         areas[BOTTOM] = job.delivery.bounded(merged(job.waters.coverage.mapped))
     section = job.findings.section(
         "Point density",
-        f"First returns stand for pulses. They and all returns are counted over {'land only' if has_land else 'the whole survey'}; "
-        f"ground and bottom over {'land and water' if has_bottom else 'the same area'}; bottom over the mapped area. "
+        "First returns stand for pulses. They and all returns are counted over "
+        f"{'land only' if has_land else 'the whole survey'}; "
+        f"ground and bottom over {'land and water' if has_bottom else 'the same area'}; "
+        "bottom over the mapped area. "
         "Withheld points and noise are not counted. Maps and histograms use cells of 100 m.",
     )
     densities = _measure(job, surveyed, areas, section)
@@ -86,7 +88,10 @@ def run(job: Job) -> None:
     _test_distribution(job, land, section)
     voids = save_voids(job, surveyed, water)
     job.results["VOID_COUNT"] = len(voids.on_land)
-    note = f"Gaps of {(4 * limits.spacing) ** 2:.2f} m² or more. Shadows and dark surfaces are excused once you have looked at them."
+    note = (
+        f"Gaps of {(4 * limits.spacing) ** 2:.2f} m² or more. "
+        "Shadows and dark surfaces are excused once you have looked at them."
+    )
     job.findings.judge(
         "voids",
         "Data voids on land",

@@ -84,7 +84,8 @@ def run(job: Job) -> None:
     middles, areas = (np.array([row[key] for row in rows], float) for key in ("from_m", "mapped_m2"))
     job.findings.section(
         "Depth",
-        "The levelled water surface minus the TIN of ground and bottom. A void is put in the band that the TIN "
+        "The levelled water surface minus the TIN of ground and bottom. "
+        "A void is put in the band that the TIN "
         "gives across it; its true depth is unknown and is probably greater.",
         Map("Depth", [job.key("OUTPUT"), "coverage"]),
         Histogram(

@@ -112,7 +112,8 @@ def _save_swaths(job: Job) -> None:
     job.save_layer("SWATHS", extents, "MultiPolygon", table.fields(), "swaths")
     job.findings.section(
         "Tiles and swaths",
-        "Swaths are told apart by point source ID. Times are GPS time, which has been 18 s ahead of UTC since 2017.",
+        "Swaths are told apart by point source ID. Times are GPS time, "
+        "which has been 18 s ahead of UTC since 2017.",
         Map("Tiles and swaths", [job.key("SWATHS"), job.key("OUTPUT")]),
         table,
     )

@@ -23,6 +23,7 @@ def run(job: Job) -> None:
     columns = [Column("RMSE_R", "RMSEr", "m"), Column("ACCURACY_95", "At 95% confidence", "m")]
     job.findings.section(
         "Horizontal accuracy",
-        f"RMSEr = √(GNSS² + (tan(IMU) × height / 0.55894170)²), for {height:g} m, {imu:g}° and {gnss:g} m; the 95% figure is 1.7308 RMSEr.",
+        f"RMSEr = √(GNSS² + (tan(IMU) × height / 0.55894170)²), for {height:g} m, "
+        f"{imu:g}° and {gnss:g} m; the 95% figure is 1.7308 RMSEr.",
         Table("horizontal_accuracy", "Horizontal accuracy", columns, [dict(job.results)]),
     )

@@ -46,7 +46,8 @@ def run(job: Job) -> None:
     save_bridge_lines(job, bridges)
     job.findings.section(
         "Hydro-flattened DEM",
-        f"A constrained Delaunay TIN of ground and breaklines, sampled at the centres of {grid.cell:.4g} m cells. "
+        "A constrained Delaunay TIN of ground and breaklines, "
+        f"sampled at the centres of {grid.cell:.4g} m cells. "
         f"Ground in the water or within {job['IGNORE_DISTANCE']:g} m of it is left out.",
         Map("Hydro-flattened DEM and breaklines", [job.key("OUTPUT"), "breaklines"]),
     )

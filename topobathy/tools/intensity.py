@@ -46,18 +46,20 @@ def run(job: Job) -> None:
     for images, (_, block, *_) in zip(
         job.workers.map("Averaging intensity", _block_intensity, tasks, 0.6), tasks
     ):
-        for raster, image in zip(means.values(), images):
-            raster.write(block, image)
+        for raster, values in zip(means.values(), images):
+            raster.write(block, values)
     if delivery.green is None:
         del means["GREEN_IMAGE"]
         if store.count([Role.BOTTOM]):
             job.feedback.warn(
-                "GREEN is not set, so green and infrared returns share one intensity image and one set of figures."
+                "GREEN is not set, so green and infrared returns share one intensity image and "
+                "one set of figures."
             )
     dtype, top = ("uint16", 65535) if job["BITS"] == "16bit" else ("uint8", 255)
     section = job.findings.section(
         "Intensity",
-        "The mean intensity in each cell, stretched linearly between its 0.5th and 99.5th percentiles over the whole project. 0 is NoData.",
+        "The mean intensity in each cell, stretched linearly between its 0.5th and 99.5th "
+        "percentiles over the whole project. 0 is NoData.",
     )
     for output, raster in means.items():
         dark, bright = raster.quantiles(*STRETCH)

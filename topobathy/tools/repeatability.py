@@ -64,8 +64,10 @@ def run(job: Job) -> None:
         job.feedback.warn(nothing)
     section = job.findings.section(
         "Smooth-surface repeatability and overlap consistency",
-        f"Single returns in cells of {cell:g} m, on {len(samples)} {'supplied' if job['SAMPLES'] else 'automatically chosen'} sample areas. "
-        "Within a swath: the range in each cell, less what its slope explains. Between swaths: the difference of their TINs.",
+        f"Single returns in cells of {cell:g} m, on {len(samples)} "
+        f"{'supplied' if job['SAMPLES'] else 'automatically chosen'} sample areas. "
+        "Within a swath: the range in each cell, less what its slope explains. Between swaths: "
+        "the difference of their TINs.",
     )
     for output, key, title, swaths, items, limit in (
         ("OUTPUT", "RMSDZ", "Smooth-surface repeatability", {"swath": "Swath"}, within, job.limits.precision),

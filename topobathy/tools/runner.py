@@ -46,7 +46,8 @@ def run_tool(
         raise TopobathyError("The machine ran out of memory. Lower WORKERS, or raise CELL_SIZE.") from error
     except OSError as error:
         raise TopobathyError(
-            f"{error.filename or 'A file'} could not be read or written ({error.strerror or error}). Check the free "
+            f"{error.filename or 'A file'} could not be read or written "
+            f"({error.strerror or error}). Check the free "
             "space and permissions there and in the scratch folder, and close the file in other programs."
         ) from error
 
@@ -80,7 +81,7 @@ def context_of(job: Job) -> dict[str, Any]:
     georeference = job.georeference
     if georeference is None:
         return {}
-    crs = {
+    crs: dict[str, Any] = {
         "name": georeference.crs.name,
         "wkt": georeference.wkt,
         "horizontal_wkt": georeference.horizontal.to_wkt(),

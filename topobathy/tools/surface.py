@@ -46,7 +46,8 @@ def run(job: Job) -> None:
         job.save_raster(output, raster, elevation_style(job, raster))
     job.findings.section(
         "Highest-hit surface",
-        "The highest return in each cell, without noise or withheld points. Cells left empty by chance take the mean "
+        "The highest return in each cell, without noise or withheld points. "
+        "Cells left empty by chance take the mean "
         "of their neighbours; wider gaps are NoData.",
         Map("Highest-hit DSM", [job.key("OUTPUT")]),
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -28,7 +29,8 @@ def colour_breaks(job: Job) -> list[float]:
     breaks = [float(word) for word in words if re.fullmatch(r"\d*\.?\d+", word)]
     if len(words) != 3 or len(breaks) != 3 or not 0 < breaks[0] < breaks[1] < breaks[2] <= 5:
         raise TopobathyError(
-            f"BREAKS is '{job['BREAKS']}'. Give three rising values in metres, up to 5, such as 0.08, 0.16, 0.24."
+            f"BREAKS is '{job['BREAKS']}'. Give three rising values in metres, up to 5, "
+            "such as 0.08, 0.16, 0.24."
         )
     return breaks
 
@@ -100,7 +102,7 @@ def _report(job: Job, pairs: Pairs, breaks: list[float], shares: Array) -> None:
         Column("rmsdz", "RMSDz", "m"),
     ]
     columns += [Column("min_dz", "Min", "m"), Column("max_dz", "Max", "m"), Column("cells", "Cells")]
-    rows = [
+    rows: list[dict[str, Any]] = [
         dict(zip((c.key for c in columns), (a, b, d.total / d.cells, d.rmsdz, d.lowest, d.highest, d.cells)))
         for (a, b), d in overall.items()
     ]
@@ -119,8 +121,14 @@ def _report(job: Job, pairs: Pairs, breaks: list[float], shares: Array) -> None:
         Column("cells", "Cells"),
     ]
     rows = [
-        dict(zip((c.key for c in columns), (*line, d.magnitude / d.cells, d.rmsdz, d.cells)))
-        for line, d in sorted(lines.items())
+        {
+            "sensor": sensor,
+            "swath": swath,
+            "magnitude": d.magnitude / d.cells,
+            "rmsdz": d.rmsdz,
+            "cells": d.cells,
+        }
+        for (sensor, swath), d in sorted(lines.items())
     ]
     by_line = Table("flight_lines", "Relative accuracy of each flight line", columns, rows)
     job.save_layer("LINES", None, None, by_line.fields())
@@ -169,7 +177,8 @@ def _report(job: Job, pairs: Pairs, breaks: list[float], shares: Array) -> None:
     ]
     job.findings.section(
         "Swath separation",
-        "Each swath is a TIN sampled at cell centres. The image shows highest minus lowest swath for last returns, "
+        "Each swath is a TIN sampled at cell centres. "
+        "The image shows highest minus lowest swath for last returns, "
         "vegetation, roof edges and water included. The statistics are for ground under 10°, with a limit of "
         f"{job.limits.rmsdz:g} m RMSDz.",
         Map("Swath separation over intensity", [job.key("IMAGE") or job.key("OUTPUT")]),

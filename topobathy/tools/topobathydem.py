@@ -50,6 +50,7 @@ def run(job: Job) -> None:
     save_bridge_lines(job, bridges)
     job.findings.section(
         "Topobathy DEM",
-        f"A Delaunay TIN of ground and bottom, sampled at the centres of {grid.cell:.4g} m cells, with NoData in every void.",
+        f"A Delaunay TIN of ground and bottom, sampled at the centres of {grid.cell:.4g} m cells, "
+        "with NoData in every void.",
         Map("Topobathy DEM and voids", [job.key("OUTPUT"), "coverage"]),
     )

@@ -115,7 +115,8 @@ class Waters:
             )
         if len(z) and (z.max() < lowest - 10 or z.min() > highest + 10):
             raise TopobathyError(
-                f"{name} has heights of {z.min():.1f} to {z.max():.1f} m, but the points lie at {lowest:.1f} to "
+                f"{name} has heights of {z.min():.1f} to {z.max():.1f} m, "
+                f"but the points lie at {lowest:.1f} to "
                 f"{highest:.1f} m. Check its unit, or run 'breaklines' with it as WATER."
             )
 

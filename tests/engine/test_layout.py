@@ -1,0 +1,100 @@
+"""The rules of the architecture, and generated files that must be current."""
+
+import ast
+import configparser
+import re
+import sys
+
+import pytest
+from scenes import ROOT
+
+import topobathy
+
+sys.path.insert(0, str(ROOT / "scripts"))
+
+# A package may import those before it.
+QGIS_SIDE = ["plugin", "processing_provider", "ui"]
+ENGINE = [
+    "errors",
+    "arrays",
+    "interface",
+    "runtime",
+    "survey",
+    "surface",
+    "output",
+    "quality",
+    "hydro",
+    "bathy",
+    "simulation",
+    "report",
+    "tools",
+    "cli",
+]
+
+
+def imports(path):
+    """Absolute imports by their top name, and relative ones by their path from the checkout."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text())):
+        if isinstance(node, ast.Import):
+            yield from (alias.name.split(".")[0] for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module.split(".")[0]
+        elif isinstance(node, ast.ImportFrom):
+            yield (*package[: len(package) - node.level + 1], *(node.module or node.names[0].name).split("."))
+
+
+@pytest.mark.parametrize("package", [*QGIS_SIDE, "topobathy/interface"])
+def test_what_qgis_loads_needs_only_qgis_and_python_3_9(package):
+    allowed = QGIS_SIDE[: QGIS_SIDE.index(package) + 1] if package in QGIS_SIDE else []
+    for path in (ROOT / package).rglob("*.py"):
+        ast.parse(path.read_text(), feature_version=(3, 9))
+        for name in imports(path):
+            if isinstance(name, str):
+                assert name in sys.stdlib_module_names or (name == "qgis" and allowed), (path, name)
+            else:
+                assert name[0] in allowed or name[:2] in (
+                    ("topobathy", "interface"),
+                    ("topobathy", "errors"),
+                ), (path, name)
+
+
+def test_engine_imports_point_one_way_and_never_to_qgis():
+    for path in (ROOT / "topobathy").rglob("*.py"):
+        own = path.relative_to(ROOT).with_suffix("").parts[1]
+        for name in imports(path):
+            assert name not in ("qgis", "PyQt5", "PyQt6", "osgeo"), path
+            if not isinstance(name, str) and own in ENGINE and name[1] in ENGINE:
+                assert ENGINE.index(name[1]) <= ENGINE.index(own), (path, name)
+
+
+def test_qt_is_used_as_qt_6_requires():
+    """Enums are spelt with their scope, and exec_ is gone."""
+    for path in (path for package in QGIS_SIDE for path in (ROOT / package).rglob("*.py")):
+        unscoped = re.findall(r"\bQ(?!gs)[A-Za-z]+\.[A-Z]\w+\b(?!\.)|\.exec_\(", path.read_text())
+        assert set(unscoped) <= {"Qt.AlignmentFlag"}, (path, unscoped)
+
+
+def test_versions_agree():
+    metadata = configparser.ConfigParser()
+    metadata.read(ROOT / "metadata.txt")
+    assert metadata["general"]["version"] == topobathy.__version__
+
+
+def test_the_reference_is_current():
+    from reference import reference
+
+    assert (ROOT / "docs/reference.md").read_text() == reference() + "\n", "run `make docs`"
+
+
+@pytest.mark.parametrize("language", ["fr", "es"])
+def test_translations_are_complete(language):
+    from translations import source_strings, translations_in
+
+    known = translations_in(language)
+    assert [text for text in source_strings() if not known.get(text)] == [], (
+        "run `make translations` and fill them in"
+    )
+    assert all(
+        sorted(re.findall(r"{\d}", text)) == sorted(re.findall(r"{\d}", known[text])) for text in known
+    )
