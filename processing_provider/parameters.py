@@ -36,7 +36,9 @@ def _input(parameter: Parameter, key: str, label: str, optional: bool) -> Any:
         # Debian's QGIS has no PDAL, so its point-cloud parameters reject LAZ.
         return core.QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, optional=optional)
     if kind == "vector":
-        types = [_GEOMETRY[name] for name in parameter.geometry]
+        # Closed lines serve as polygons.
+        names = {*parameter.geometry, *(["line"] if "polygon" in parameter.geometry else [])}
+        types = [_GEOMETRY[name] for name in sorted(names, reverse=True)]
         return core.QgsProcessingParameterFeatureSource(key, label, types, optional=optional)
     if kind == "field":
         return core.QgsProcessingParameterField(

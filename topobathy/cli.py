@@ -17,6 +17,7 @@ from .errors import TopobathyError
 from .interface.catalog import TOOLS
 from .interface.parameters import Parameter
 from .runtime.feedback import Event, Feedback
+from .runtime.workers import Workers
 
 
 def _help(parameter: Parameter) -> str:
@@ -47,13 +48,23 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _interrupt(*_: Any) -> None:
+    # Python ignores an exception in a finalizer or a callback, so the next progress report raises it again.
+    Feedback.is_cancelled = True
+    raise KeyboardInterrupt
+
+
 def _prepare_process() -> None:
     # The wheels bring their own PROJ and GDAL data, which another installation's would not match.
     for name in ("PROJ_DATA", "PROJ_LIB", "GDAL_DATA", "GDAL_DRIVER_PATH"):
         os.environ.pop(name, None)
     # Parallel work is by process; library thread pools would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, _interrupt)
+    sys.unraisablehook = lambda error: None if Feedback.is_cancelled else sys.__unraisablehook__(error)
+    if sys.platform == "linux":
+        Workers.start_method = "fork"
 
 
 def _serve(job_file: Path) -> int:

@@ -12,7 +12,7 @@ from ..arrays import Array, Geometry, group_extreme
 from ..surface.grid import Grid
 from ..surface.masks import dilated, distance_to, nearest, opening, share, window_mean
 from ..survey.classes import LAND, WET, Role
-from ..survey.decode import FIRST, SINGLE
+from ..survey.records import FIRST, SINGLE
 from ..survey.store import PointStore, has_flags, has_role, select
 
 # Cells across the window in which flatness, darkness and density are judged: some 70 pulses.

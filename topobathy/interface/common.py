@@ -42,6 +42,8 @@ READING = (
         ("noaa", "NOAA LAS 1.2 (bottom 26)"),
         ("jalbtcx", "JALBTCX legacy (bottom 29)"),
         ("ahn", "Dutch AHN (bridges 26)"),
+        ("auto", "Automatic (bottom 40, or 26 beside 25 or 27)"),
+        default="auto",
         advanced=True,
     ),
     Parameter(

@@ -20,6 +20,7 @@ from ..arrays import Array
 from ..errors import TopobathyError
 from ..surface.grid import Grid
 from ..survey.georeference import Georeference
+from .failures import checked_write
 
 NODATA = -999999.0
 SUFFIXES = (".tif", ".tiff", ".img")
@@ -61,9 +62,9 @@ class BlockRaster:
             known = values[np.isfinite(values)]
             self._samples.append(known[:: max(1, min(self.grid.size // 1_000_000, len(known) // 500))])
             values = np.where(np.isfinite(values), values, NODATA)
-        self._file.write(
-            values.reshape(-1, *block.shape).astype(self._file.dtypes[0]), window=self._window(block)
-        )
+        bands = values.reshape(-1, *block.shape).astype(self._file.dtypes[0])
+        with checked_write(self._path):
+            self._file.write(bands, window=self._window(block))
         self.blocks.append(block)
 
     def _window(self, block: Grid) -> Window:
@@ -71,7 +72,9 @@ class BlockRaster:
 
     def read(self) -> Iterator[tuple[Grid, Array]]:
         for block in self.blocks:
-            values = self._file.read(1, window=self._window(block))
+            # Reading makes GDAL write out what it has cached.
+            with checked_write(self._path):
+                values = self._file.read(1, window=self._window(block))
             yield block, np.where(values == NODATA, np.nan, values)
 
     def quantiles(self, *shares: float) -> list[float]:
@@ -93,9 +96,12 @@ class BlockRaster:
     ) -> None:
         if unit:
             self._file.units = [unit]
-        self._file.close()
-        with rasterio.open(self._path) as source:
-            _translate(source, path, world_file)
+        with checked_write(self._path):
+            self._file.close()
+        # Some readers reject sparse files, so only a large raster that is mostly void is one.
+        is_sparse = self.grid.size > max(10**8, 4 * sum(block.size for block in self.blocks))
+        with checked_write(path), rasterio.open(self._path) as source:
+            _translate(source, path, world_file, is_sparse)
             if tile_cells:
                 self._cut(source, path, tile_cells, tile_format, world_file)
         self._path.unlink()
@@ -145,7 +151,7 @@ def cells_per_tile(grid: Grid, tile_size: float | None, georeference: Georeferen
     return round(cells)
 
 
-def _translate(source: Any, path: Path, world_file: bool) -> None:
+def _translate(source: Any, path: Path, world_file: bool, is_sparse: bool = False) -> None:
     if path.suffix.lower() == ".img":
         rasterio.shutil.copy(source, path, driver="HFA", compressed="YES")
     else:
@@ -158,8 +164,7 @@ def _translate(source: Any, path: Path, world_file: bool) -> None:
             predictor="YES",
             overview_resampling="AVERAGE",
             num_threads="ALL_CPUS",
-            # Some readers reject sparse files, so only a raster that is mostly void by necessity is one.
-            sparse_ok=str(source.width * source.height > 10**9).upper(),
+            sparse_ok=str(is_sparse).upper(),
             bigtiff="IF_SAFER",
         )
     if world_file:

@@ -10,11 +10,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import pyogrio
 import shapely
 
 from ..arrays import Array, Geometry
 from ..survey.georeference import Georeference
+from .failures import checked_write
 
 DRIVERS = {
     ".gpkg": "GPKG",
@@ -58,6 +58,8 @@ def write_layer(
     layer: str | None = None,
 ) -> None:
     """`geometries` are in metres; None makes a table."""
+    import pyogrio
+
     columns = {name: column(values) for name, values in fields.items()}
     shapes = None if geometries is None else np.array(geometries, object)
     if shapes is not None and georeference is not None:
@@ -66,6 +68,8 @@ def write_layer(
     if driver == "CSV":
         write_csv(path, columns | _csv_geometry(shapes, geometry_type))
         return
+    if layer is None and driver != "ESRI Shapefile":
+        layer = re.sub(r"\W|^(?=\d|gpkg|sqlite_)", "_", path.stem)
     wkb = (
         None
         if shapes is None
@@ -73,7 +77,7 @@ def write_layer(
         if "Measured" in str(geometry_type)
         else shapely.to_wkb(shapes, flavor="iso")
     )
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), checked_write(path):
         # About formats that shorten field names or hold no CRS; nothing that the user can act on.
         warnings.simplefilter("ignore")
         pyogrio.raw.write(
@@ -81,14 +85,19 @@ def write_layer(
             wkb,
             list(columns.values()),
             list(columns),
-            layer=layer
-            or (re.sub(r"\W|^(?=\d|gpkg|sqlite_)", "_", path.stem) if driver != "ESRI Shapefile" else None),
+            layer=layer,
             driver=driver,
             geometry_type=geometry_type,
             crs=None if georeference is None or shapes is None else _crs(georeference, geometry_type, driver),
             promote_to_multi="Multi" in str(geometry_type),
             dataset_options=_DATASET_OPTIONS.get(driver),
         )
+        # What goes wrong as the file is closed is not reported.
+        if shapes is not None and shapely.is_geometry(shapes).any():
+            written = pyogrio.read_info(path, layer=layer, force_feature_count=True)
+            has_index = driver != "GPKG" or written["capabilities"]["fast_spatial_filter"]
+            if not has_index or written["features"] < shapely.is_geometry(shapes).sum():
+                raise OSError("it was cut short")
 
 
 def _crs(georeference: Georeference, geometry_type: str | None, driver: str) -> str:

@@ -15,7 +15,7 @@ from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import dilated, eroded
 from ..surface.polygons import contains_points, in_order, merged, parts
 from ..survey.classes import TERRAIN, Role
-from ..survey.decode import FIRST
+from ..survey.records import FIRST
 from ..survey.store import PointStore, Window, has_flags, has_role, select
 from .separation import by_sensor, by_swath
 

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ..output.raster import NODATA
-from ..survey.decode import Census
+from ..survey.census import Census
 from ..survey.dem import stated_by_raster
 from ..survey.georeference import Georeference, same_crs, unit_of
 from ..survey.tiles import Tile

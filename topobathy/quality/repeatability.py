@@ -12,7 +12,7 @@ from ..arrays import Array, Geometry, group_extreme, group_mean
 from ..surface.grid import Grid
 from ..surface.polygons import contains_points
 from ..survey.classes import LAND, WET, Role
-from ..survey.decode import SINGLE
+from ..survey.records import SINGLE
 from ..survey.store import Window, has_flags, has_role, select
 from .separation import by_swath, swath_surface
 

@@ -15,7 +15,7 @@ from ..surface.grid import Grid
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
 from ..survey.classes import Role
-from ..survey.decode import FIRST, GREEN, LAST, SINGLE
+from ..survey.records import FIRST, GREEN, LAST, SINGLE
 from ..survey.store import Window, has_flags, select, xyz
 
 MAX_SLOPE = math.tan(math.radians(10))

@@ -11,6 +11,8 @@ Event = dict[str, Any]
 
 
 class Feedback:
+    is_cancelled = False
+
     def __init__(self, send: Callable[[Event], None]) -> None:
         self._send = send
         self._done = 0.0
@@ -43,6 +45,8 @@ class Feedback:
         end = self._end = start + share * (outer_end - start)
 
         def report(fraction: float) -> None:
+            if self.is_cancelled:
+                raise KeyboardInterrupt
             self._done = max(self._done, start + fraction * (end - start))
             self._send({"type": "progress", "percent": round(self._done, 2), "text": text})
 

@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle  # nosec B403: reads only what this job's workers wrote to its private folder
 import signal
+import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
 from typing import Any, TypeVar
 
 from ..errors import TopobathyError
@@ -19,6 +22,14 @@ T = TypeVar("T")
 
 # Below this many points, starting processes costs more than they save.
 SMALL_JOB_POINTS = 2_500_000
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def is_worker() -> bool:
+    return multiprocessing.parent_process() is not None
 
 
 def _follow_parent() -> None:
@@ -31,21 +42,41 @@ def _follow_parent() -> None:
             os._exit(1)
 
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=wait, daemon=True).start()
 
 
+def _to_file(folder: Path, function: Callable[..., Any], *task: Any) -> str:
+    """A worker killed halfway through sending a long result would leave the pool waiting for the rest."""
+    result = function(*task)
+    with tempfile.NamedTemporaryFile(prefix="result-", dir=folder, delete=False) as file:
+        pickle.dump(result, file, pickle.HIGHEST_PROTOCOL)
+    return file.name
+
+
+def _from_file(future: Future[str]) -> Any:
+    with open(future.result(), "rb") as file:
+        result = pickle.load(file)  # nosec B301: see the import
+    os.unlink(file.name)
+    return result
+
+
 class Workers:
-    def __init__(self, count: int | None, scheduler: str | None, feedback: Feedback) -> None:
-        self.feedback = feedback
+    # A forked worker starts at once, with the modules and kernels loaded. Only a process that is the engine
+    # and nothing else may fork, so the command turns this on.
+    start_method = "spawn"
+
+    def __init__(self, count: int | None, scheduler: str | None, feedback: Feedback, scratch: Path) -> None:
+        self.feedback, self._scratch = feedback, scratch
         self._automatic = not count
-        self._count = count or min(os.cpu_count() or 1, 8)
+        self.count = count or min(_cores(), 8)
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._client: Any = None
 
     def expect(self, points: int) -> None:
         if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler:
-            self._count = 1
+            self.count = 1
 
     def map(
         self, text: str, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], share: float = 0.35
@@ -57,19 +88,19 @@ class Workers:
                 yield result
 
     def _results(self, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]]) -> Iterator[T]:
-        if not self._scheduler and (self._count == 1 or len(tasks) < 2):
+        if not self._scheduler and (self.count == 1 or len(tasks) < 2):
             yield from (function(*task) for task in tasks)
             return
         executor = self._start()
         # A bounded queue keeps finished blocks from piling up in memory.
-        queue: deque[Future[T]] = deque()
+        queue: deque[Future[str]] = deque()
         try:
             for task in tasks:
-                queue.append(executor.submit(function, *task))
-                if len(queue) > 3 * self._count:
-                    yield queue.popleft().result()
+                queue.append(executor.submit(_to_file, self._scratch, function, *task))
+                if len(queue) > 3 * self.count:
+                    yield _from_file(queue.popleft())
             while queue:
-                yield queue.popleft().result()
+                yield _from_file(queue.popleft())
         except BrokenProcessPool as error:
             raise TopobathyError(
                 "A worker process died, most often for lack of memory. Lower WORKERS and run again. "
@@ -82,7 +113,7 @@ class Workers:
         return self._executor
 
     def _pool(self) -> Executor:
-        return ProcessPoolExecutor(self._count, multiprocessing.get_context("spawn"), _follow_parent)
+        return ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
 
     def _cluster(self) -> Executor:
         try:
@@ -98,7 +129,7 @@ class Workers:
             raise TopobathyError(
                 f"No Dask scheduler answers at {self._scheduler} ({error}). Check the address."
             ) from error
-        self._count = max(1, sum(self._client.nthreads().values()))
+        self.count = max(1, sum(self._client.nthreads().values()))
         return self._client.get_executor(pure=False)
 
     def close(self) -> None:

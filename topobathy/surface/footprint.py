@@ -73,7 +73,7 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
     # The hull of cell centres falls short of the outermost points by up to half a cell.
     limit = hull.buffer(cell, join_style="mitre").intersection(shapely.box(*grown(store.bounds, 1e-3)))
     boxes = [census.usable_box for census in store.censuses.values() if np.isfinite(census.usable_box).all()]
-    delivered = shapely.union_all([shapely.box(*box[0, :2], *box[1, :2]) for box in boxes])
+    delivered = shapely.union_all([shapely.box(*box[:, :2].ravel()) for box in boxes])
     outlines, missing = [], []
     for polygon in parts(merged(pieces)):
         absent = np.array([_is_missing_tile(hole, delivered) for hole in holes(polygon)], bool)

@@ -10,8 +10,8 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array
+from ..survey.records import PER_METRE
 
-PER_METRE = 1e5
 _ROUNDING = 2e-15
 _FITS = 2.0**62
 

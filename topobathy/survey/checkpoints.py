@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,35 +14,11 @@ import shapely
 
 from ..arrays import Array
 from ..errors import TopobathyError
+from .columns import UNIT, check_one_height, find_columns, key_of, layout_of, no_points
 from .georeference import UNITS, Georeference, Stated, parse_crs
+from .groups import GROUPS, groups_of, standard_group
 from .layers import Layer
-from .settings import assignments
-from .sheets import Row, count_numbers, numbers, read_rows
-
-NVA, VVA, BVA, CONTROL = GROUPS = ("NVA", "VVA", "BVA", "control")
-# In order of preference, after dropping case, punctuation and a unit.
-_NAMES = {
-    "x": "easting east e x xcoord sourceeasting longitude lon long",
-    "y": "northing north n y ycoord sourcenorthing latitude lat",
-    "z": (
-        "surveyz surveyedz knownz controlz elevation elev z sourceelevation orthoheight "
-        "orthometricheight height ortho h altitude zcoord el"
-    ),
-    "id": (
-        "id pointid uniqueidentifier name pointname point pointno pointnumber pt ptid pid number no station p"
-    ),
-    "type": "type pointtype group accuracytype checkpointtype category",
-    "cover": "cover landcover landcoverclass landclass landuse",
-    "depth": "depth waterdepth",
-    "description": "description desc code d",
-}
-_GROUP_WORDS = {
-    NVA: r"nva|fva|non ?vegetated|bare( earth)?|open( terrain)?|urban|gravel bar",
-    BVA: r"bva|bathy\w*|submerged|underwater",
-    VVA: r"vva|sva|vegetated|forest\w*|brush\w*|shrub\w*|tall (grass|weeds)|woods?|crops?",
-    CONTROL: r"control|gcp|calibration|cal",
-}
-_UNIT = r"[\s_]*[(\[\s_](m|meters?|metres?|ft|feet|ift|ftus|usft|sft|us survey f(?:oo|ee)t)[)\]]?\s*$"
+from .sheets import MAX_ROWS, angles, numbers, read_rows
 
 
 @dataclass
@@ -66,53 +43,16 @@ class Reading:
     warn: Callable[[str], None]
 
 
-def _key(name: Any) -> str:
-    return re.sub(r"[^a-z0-9]", "", re.sub(_UNIT, "", str(name).lower()))
-
-
-def _find_columns(source: str, names: list[Any], setting: str | None) -> dict[str, int]:
-    keys = [_key(name) for name in names]
-    found = {}
-    for role, aliases in _NAMES.items():
-        alias = next((alias for alias in aliases.split() if alias in keys), None)
-        if alias:
-            found[role] = keys.index(alias)
-    for role, name in assignments("COLUMNS", setting if "=" in (setting or "") else None, _NAMES).items():
-        exact = [str(known).lower() for known in names]
-        if name.lower() not in exact:
-            raise TopobathyError(
-                f"{source} has no column '{name}'. Its columns are: {', '.join(map(str, names))}."
-            )
-        found[role] = exact.index(name.lower())
-    return found
-
-
-def _check_one_height(source: str, names: list[Any], setting: str | None) -> None:
-    heights = [str(name) for name in names if _key(name) in _NAMES["z"].split()]
-    if len(heights) > 1 and not re.search(r"\bz\s*=", setting or "", re.IGNORECASE):
-        raise TopobathyError(
-            f"{source} has several height columns ({', '.join(heights)}). "
-            f"Set COLUMNS to z={heights[0]} or another."
-        )
-
-
 def _text(value: Any) -> str:
     if value is None or value != value:
         return ""
     return str(int(value)) if isinstance(value, float) and value.is_integer() else str(value).strip()
 
 
-def _group(text: str) -> str | None:
-    words = re.sub(r"[^a-z]+", " ", text.lower())
-    return next(
-        (group for group, pattern in _GROUP_WORDS.items() if re.search(rf"\b({pattern})\b", words)), None
-    )
-
-
 def _z_factor(reading: Reading, header: Any, stated: Stated) -> float:
     """The setting, else the unit in the column's name, else the vertical CRS, else the data's unit."""
     data_unit = reading.georeference.z_unit
-    named = re.search(_UNIT, str(header).lower())
+    named = re.search(UNIT, str(header).lower())
     if reading.z_unit in UNITS:
         return UNITS[reading.z_unit]
     if named and named[1].startswith("m"):
@@ -144,17 +84,18 @@ def _assemble(
         role: [_text(v) for v in cells.get(role, [""] * len(z))]
         for role in ("id", "type", "cover", "description")
     }
-    groups = []
-    for kind, description in zip(texts["type"], texts["description"]):
-        # A description is free text, so only the words of the standard count there.
-        coded = re.search(r"(?<![a-z])(nva|vva|bva|gcp|control)(?![a-z])", description.lower())
-        groups.append((_group(kind) or kind) if kind else (_group(coded[1]) if coded else None) or NVA)
+    groups, covers = groups_of(texts["type"], texts["cover"], texts["description"])
     unknown = sorted(set(groups) - set(GROUPS))
     if unknown:
         reading.warn(
-            f"{name}: points of type {', '.join(unknown[:8])} are in no group. Use NVA, VVA, BVA or control."
+            f"{name}: points of type {', '.join(unknown[:20])} are in no group. Use NVA, VVA, BVA or control."
         )
     ids = [text or str(number) for number, text in enumerate(texts["id"], 1)]
+    repeated = [text for text, count in Counter(ids).items() if count > 1]
+    if repeated:
+        reading.warn(f"{name} repeats the id(s) {', '.join(repeated[:20])}. Every row is tested.")
+    if not any(texts["type"]) and any(standard_group(i) not in (None, g) for i, g in zip(ids, groups)):
+        reading.warn(f"{name} has no types, but its ids name some. Add a column 'type' to group the points.")
     depths = (
         np.array(numbers(name, [cells["depth"]])[0]) * z_factor
         if "depth" in cells
@@ -162,21 +103,25 @@ def _assemble(
     )
     # -9999 and its kin stand for 'not measured'.
     return CheckPoints(
-        np.column_stack([xy, np.where(z > -9990, z * z_factor, np.nan)]), ids, groups, texts["cover"], depths
+        np.column_stack([xy, np.where(z > -9990, z * z_factor, np.nan)]), ids, groups, covers, depths
     )
 
 
 def from_layer(layer: Layer, reading: Reading) -> CheckPoints:
     reading.georeference.check_datum(layer.name, layer.stated)
+    if len(layer.geometries) > MAX_ROWS:
+        raise TopobathyError(
+            f"{layer.name} is over the limit of {MAX_ROWS:,} points. Give the check points alone."
+        )
     if (shapely.get_num_coordinates(layer.geometries) != 1).any():
         raise TopobathyError(f"{layer.name} has features with several points. Split them into single points.")
     names, coordinates = list(layer.fields), shapely.get_coordinates(layer.geometries, include_z=True)
-    found = _find_columns(layer.name, names, reading.columns)
+    found = find_columns(layer.name, names, reading.columns)
     cells = {role: layer.fields[names[index]].tolist() for role, index in found.items()}
     has_z = np.nan_to_num(coordinates[:, 2]).any()
     # In the USGS layout, source_elevation is in the surveyor's datum and Z is in the project's.
-    if "z" in found and not (has_z and _key(names[found["z"]]) == "sourceelevation"):
-        _check_one_height(layer.name, names, reading.columns)
+    if "z" in found and not (has_z and key_of(names[found["z"]]) == "sourceelevation"):
+        check_one_height(layer.name, names, reading.columns)
         z, factor = (
             np.array(numbers(layer.name, [cells["z"]])[0]),
             _z_factor(reading, names[found["z"]], layer.stated),
@@ -197,11 +142,14 @@ def from_layer(layer: Layer, reading: Reading) -> CheckPoints:
 def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -> CheckPoints:
     """`on_data` tells which positions lie near the survey; it settles the order of unnamed columns."""
     rows = read_rows(path)
-    header, found, rows = _layout(path, rows, reading.columns)
+    header, found, rows = layout_of(path, rows, reading.columns)
+    if header and reading.crs and "=" not in (reading.columns or ""):
+        found |= _degree_columns(header, parse_crs("CHECKPOINT_CRS", reading.crs))
     cells = {
         role: [row[index] if index < len(row) else "" for _, row in rows] for role, index in found.items()
     }
-    x, y, z = np.array(numbers(str(path), [cells[axis] for axis in "xyz"]))
+    stated = Stated.of(parse_crs("CHECKPOINT_CRS", reading.crs) if reading.crs else None)
+    x, y, z = _coordinates(path, header, found, cells, stated)
     placed = np.isfinite(x) & np.isfinite(y)
     for number, row in (rows[index] for index in np.flatnonzero(~placed)):
         reading.warn(
@@ -209,15 +157,8 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
             f"{' '.join(map(str, row))[:80]}"
         )
     if not placed.any():
-        raise TopobathyError(
-            f"{path} holds no check point. Each row needs an easting, a northing and a height."
-        )
-    stated = Stated.of(parse_crs("CHECKPOINT_CRS", reading.crs) if reading.crs else None)
+        raise no_points(path)
     reading.georeference.check_datum(str(path), stated)
-    if header and _key(header[found["x"]]).startswith("lon") and stated.horizontal is None:
-        raise TopobathyError(
-            f"{path} holds longitudes and latitudes. Set CHECKPOINT_CRS to name their datum."
-        )
     xy, swapped = (
         reading.georeference.xy_from(stated.horizontal, np.column_stack(pair)[placed])
         for pair in ((x, y), (y, x))
@@ -226,14 +167,15 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
         int(on_data(np.nan_to_num(option, posinf=1e12, neginf=1e12)).sum()) for option in (xy, swapped)
     )
     if not header and not reading.columns:
-        if bool(fits) == bool(fits_swapped):
+        if min(fits, fits_swapped) >= 0.5 * max(fits, fits_swapped):
             raise TopobathyError(
                 f"{path} has no header, and the data do not show whether northing or easting "
                 "comes first. Set COLUMNS to PNEZD or PENZD."
             )
-        xy = xy if fits else swapped
+        xy = xy if fits > fits_swapped else swapped
         reading.warn(
-            f"{path.name} has no header. It is read {'easting' if fits else 'northing'} first, "
+            f"{path.name} has no header. It is read "
+            f"{'easting' if fits > fits_swapped else 'northing'} first, "
             "which puts it on the data."
         )
     elif fits_swapped and not fits:
@@ -241,6 +183,12 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
             f"{path} lies on the data only with easting and northing swapped. "
             "Set COLUMNS to say which is which."
         )
+    elif not fits and stated.horizontal and stated.horizontal.is_geographic:
+        west = reading.georeference.xy_from(stated.horizontal, np.column_stack([-x, y])[placed])
+        if on_data(np.nan_to_num(west, posinf=1e12, neginf=1e12)).any():
+            raise TopobathyError(
+                f"{path} gives west longitudes no sign. Put a minus before them, or W after."
+            )
     if not np.isfinite(xy).all():
         raise TopobathyError(f"{path} has positions that cannot be in CHECKPOINT_CRS. Check that setting.")
     kept = {role: [value for value, keep in zip(values, placed) if keep] for role, values in cells.items()}
@@ -254,43 +202,28 @@ def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -
     )
 
 
-def _layout(path: Path, rows: list[Row], setting: str | None) -> tuple[list[Any], dict[str, int], list[Row]]:
-    """The header if there is one, the column of each role, and the rows of data."""
-    start = next((index for index, (_, cells) in enumerate(rows) if count_numbers(cells) >= 3), None)
-    if start is None:
+def _degree_columns(header: list[Any], crs: Any) -> dict[str, int]:
+    """Of a file with both kinds of position, a geographic CRS means the latitudes and longitudes."""
+    names = [name if crs.is_geographic and re.match("lat|lon|lng", key_of(name)) else "" for name in header]
+    return find_columns("", names, None)
+
+
+def _coordinates(
+    path: Path, header: list[Any], found: dict[str, int], cells: dict[str, list[Any]], stated: Stated
+) -> Array:
+    """x, y and z as numbers; NaN where a cell is none."""
+    (x, marked_x), (y, marked_y) = (angles(cells[axis]) for axis in "xy")
+    plain = [
+        [cell if np.isnan(angle) else "" for cell, angle in zip(cells[a], v)] for a, v in zip("xy", (x, y))
+    ]
+    values = np.array(numbers(str(path), [*plain, cells["z"]]))
+    is_named = bool(header) and key_of(header[found["x"]]) in ("longitude", "lon", "long", "lng")
+    has_angles = is_named or np.isfinite([x, y]).any()
+    if has_angles and not (stated.horizontal and stated.horizontal.is_geographic):
         raise TopobathyError(
-            f"{path} holds no check point. Each row needs an easting, a northing and a height."
+            f"{path} holds longitudes and latitudes. Set CHECKPOINT_CRS to a geographic CRS with their datum."
         )
-    if setting and "=" not in setting:
-        letters = {
-            "P": "id",
-            "E": "x",
-            "X": "x",
-            "N": "y",
-            "Y": "y",
-            "Z": "z",
-            "D": "description",
-            "T": "type",
-            "C": "cover",
-        }
-        found = {letters.get(letter, ""): index for index, letter in enumerate(setting.strip().upper())}
-        if not {"x", "y", "z"} <= set(found) or "" in found:
-            raise TopobathyError(
-                f"COLUMNS is '{setting}'. Give an order such as PNEZD, or names such as x=East; y=North."
-            )
-        return [], found, rows[start:]
-    above = [index for index in range(start) if sum(cell != "" for cell in rows[index][1]) >= 3]
-    for index in sorted(above, key=lambda index: -len(_find_columns(str(path), rows[index][1], None)))[:1]:
-        header = rows[index][1]
-        found = _find_columns(str(path), header, setting)
-        if not {"x", "y", "z"} <= set(found):
-            raise TopobathyError(
-                f"{path} has the columns {', '.join(map(str, header))}. Set COLUMNS to name x, "
-                "y and z among them."
-            )
-        _check_one_height(str(path), header, setting)
-        return header, found, rows[index + 1 :]
-    first = rows[start][1]
-    has_id = len(first) > 3 and count_numbers(first[1:4]) == 3
-    order = ["id", "x", "y", "z", "description"] if has_id else ["x", "y", "z", "description"]
-    return [], {role: index for index, role in enumerate(order)}, rows[start:]
+    if header and (set("NS") & marked_x or set("EW") & marked_y):
+        raise TopobathyError(f"{path} has latitudes under longitude. Set COLUMNS to say which is which.")
+    values[:2] = np.where(np.isnan([x, y]), values[:2], [x, y])
+    return values

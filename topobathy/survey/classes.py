@@ -59,7 +59,9 @@ _ASPRS = {
     44: (Role.COLUMN, "IHO S-57 object"),
     45: (Role.COLUMN, "Water column or no bottom found"),
 }
+AUTOMATIC = "auto"
 _SCHEMES = {
+    AUTOMATIC: {},
     "asprs": {},
     "noaa": {
         23: (Role.NOISE, "Sensor noise"),
@@ -84,13 +86,27 @@ _HINTS = {
 
 
 class ClassScheme:
-    def __init__(self, name: str = "asprs", overrides: str | None = None) -> None:
+    def __init__(self, name: str = AUTOMATIC, overrides: str | None = None) -> None:
+        self.id, self._overrides = name, overrides
         self.meanings = _ASPRS | _SCHEMES[name]
         for role, numbers in assignments("CLASSES", overrides, [r.name.lower() for r in Role]).items():
             for number in whole_numbers("CLASSES", numbers, 255):
                 self.meanings[number] = (Role[role.upper()], f"Set to {role}")
+        if self.meanings[45][0] == Role.BOTTOM:
+            raise TopobathyError(
+                "CLASSES makes class 45 bottom, but it means water column or no bottom found."
+            )
         self.roles = np.zeros(256, np.uint8)
         self.roles[list(self.meanings)] = [role for role, _ in self.meanings.values()]
+        # Which classes are stored as terrain, before an automatic scheme is settled.
+        self.may_be_terrain = np.isin(self.roles, TERRAIN)
+        self.may_be_terrain[26] |= name == AUTOMATIC
+
+    def settled(self, counts: Array) -> ClassScheme:
+        """26 is bridges in some countries, so it is taken as bottom only beside its column or surface."""
+        if self.id == AUTOMATIC and counts[26] and (counts[25] or counts[27]):
+            return ClassScheme("noaa", self._overrides)
+        return self
 
     def name(self, number: int) -> str:
         return self.meanings[number][1] if number in self.meanings else "Unknown"

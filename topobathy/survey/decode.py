@@ -1,4 +1,4 @@
-"""Decodes a run of one file's points into scratch, sorted into bins, and takes its census on the way."""
+"""Decodes a run of one file's points into scratch, and takes its census on the way."""
 
 from __future__ import annotations
 
@@ -7,93 +7,31 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import shapely
 from laspy import DecompressionSelection as Fields
+from numba import njit
 
-from ..arrays import Array, Geometry
-from .classes import GreenRule, Role
-from .tiles import Tile, metres, read_chunks
+from ..arrays import Array
+from .census import OCTAVES, Census
+from .classes import ClassScheme, GreenRule, Role
+from .passes import split_at_pauses
+from .records import POINTS, RUN, pack, sort_into_bins
+from .tiles import Tile, read_chunks
 
-BIN = 32.0
-POINT = np.dtype(
-    [
-        ("x", "f8"),
-        ("y", "f8"),
-        ("z", "f8"),
-        ("intensity", "u2"),
-        ("swath", "u2"),
-        ("role", "u1"),
-        ("code", "u1"),
-        ("flags", "u1"),
-        ("spare", "u1"),
-    ]
-)
-FIRST, LAST, GREEN = 1, 2, 4
-SINGLE = FIRST | LAST
-# One stretch of a scratch file: the terrain points, or all the others, of one bin.
-RUN = np.dtype(
-    [("row", "i8"), ("column", "i8"), ("terrain", "?"), ("file", "i4"), ("start", "i8"), ("count", "i8")]
-)
-# Intensities are tallied in eighths of an octave.
-OCTAVES = np.round(8 * np.log2(np.arange(1, 2**16 + 1))).astype(np.uint8)
-NOWHERE = np.array([[np.inf] * 3, [-np.inf] * 3])
-
-
-def merged_box(first: Array, second: Array) -> Array:
-    return np.array([np.minimum(first[0], second[0]), np.maximum(first[1], second[1])])
-
-
-@dataclass
-class Census:
-    """What a file really holds. Boxes are [[min x, y, z], [max x, y, z]] in metres."""
-
-    box: Array = field(default_factory=NOWHERE.copy)
-    usable_box: Array = field(default_factory=NOWHERE.copy)
-    classes: Array = field(default_factory=lambda: np.zeros(256, np.int64))
-    withheld: Array = field(default_factory=lambda: np.zeros(256, np.int64))
-    by_return: Array = field(default_factory=lambda: np.zeros(16, np.int64))
-    ground_intensities: Array = field(default_factory=lambda: np.zeros(129, np.int64))
-    overlap: int = 0
-    duplicates: int = 0
-    first_returns: int = 0
-    green: int = 0
-    # The number of water-surface returns and the sum of their heights.
-    water: Array = field(default_factory=lambda: np.zeros(2))
-    # swath: [points, first time, last time]
-    swaths: dict[int, list[float]] = field(default_factory=dict)
-
-    def add(self, other: Census) -> None:
-        self.box = merged_box(self.box, other.box)
-        self.usable_box = merged_box(self.usable_box, other.usable_box)
-        for name in vars(self).keys() - {"box", "usable_box", "swaths"}:
-            setattr(self, name, getattr(self, name) + getattr(other, name))
-        for swath, (points, start, end) in other.swaths.items():
-            known = self.swaths.get(swath, [0, start, end])
-            self.swaths[swath] = [known[0] + points, min(known[1], start), max(known[2], end)]
-
-    @property
-    def outline(self) -> Geometry:
-        """The box round all the points, after an audit; None for an empty file."""
-        return shapely.box(*self.box[0, :2], *self.box[1, :2]) if np.isfinite(self.box).all() else None
-
-    @property
-    def water_level(self) -> float | None:
-        return float(self.water[1] / self.water[0]) if self.water[0] else None
-
-    @property
-    def land_intensity(self) -> float:
-        """The 70th percentile on ground, which stays a land value when much water is classed as ground."""
-        tally = np.cumsum(self.ground_intensities)
-        return float(2 ** (np.searchsorted(tally, 0.7 * tally[-1]) / 8) - 1)
+# Times that fall into more passes than this in one chunk are no GPS times.
+_MAX_PASSES = 200
+_GROUND, _NOISE = Role.GROUND.value, Role.NOISE.value
 
 
 @dataclass(frozen=True)
 class Recipe:
     xy: float
     z: float
-    roles: Array
+    scheme: ClassScheme
     green: GreenRule | None = None
-    # Also count swaths, times and duplicates, which takes longer.
+    # Each field that LAZ can skip saves about a tenth of the time.
+    intensity: bool = True
+    swaths: bool = True
+    # Also count swaths, times and duplicates.
     audit: bool = False
     # If given, keep only the bins with these keys.
     bins: Array | None = None
@@ -101,89 +39,77 @@ class Recipe:
     @property
     def fields(self) -> Any:
         fields = Fields.base() | Fields.Z | Fields.CLASSIFICATION | Fields.FLAGS
-        fields |= Fields.INTENSITY | Fields.POINT_SOURCE_ID
-        return fields | (Fields.GPS_TIME if self.audit else 0) | (Fields.USER_DATA if self.green else 0)
+        for name, wanted in (
+            (Fields.INTENSITY, self.intensity),
+            (Fields.POINT_SOURCE_ID, self.swaths or self.green),
+            (Fields.GPS_TIME, self.audit),
+            (Fields.USER_DATA, self.green and self.green.attribute == "user_data"),
+        ):
+            fields |= name if wanted else 0
+        return fields
 
 
-def bin_keys(column: Array, row: Array) -> Array:
-    return row.astype(np.int64) * 2**32 + column.astype(np.int64)
+@dataclass
+class Decoded:
+    census: Census
+    runs: list[Array] = field(default_factory=list)
+    # For points with no swath ID: each of `runs` with the count, first and last time of its points.
+    spans: list[tuple[Array, int, float, float]] = field(default_factory=list)
 
 
-def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | None) -> tuple[Array, Census]:
-    census, runs, written, hashes = Census(), [np.empty(0, RUN)], 0, []
-    for chunk in read_chunks(tile, start, count, recipe.fields):
-        points = _records(tile, chunk, recipe)
-        kept = ~np.asarray(chunk.withheld, bool)
-        census.add(_census(chunk, points, kept, recipe.audit))
+def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | None) -> Decoded:
+    result, written, hashes, fields = Decoded(Census(recipe.scheme.roles)), 0, [], recipe.fields
+    if recipe.swaths and not recipe.audit and not next(read_chunks(tile, 0, 1, fields)).point_source_id[0]:
+        fields |= Fields.GPS_TIME
+    if spill is not None:
+        # A cluster repeats the task of a worker that died.
+        spill.unlink(missing_ok=True)
+    for chunk in read_chunks(tile, start, count, fields):
+        packed, keys, left_out, census = _packed(tile, chunk, recipe)
+        result.census.add(census)
         if recipe.audit:
-            hashes.append(_hashes(chunk))
+            hashes.append(_hashes(chunk.X, chunk.Y, chunk.Z, _times(chunk).view(np.uint64)))
         if spill is None:
             continue
-        column, row = (
-            np.floor(points["x"] / BIN).astype(np.int64),
-            np.floor(points["y"] / BIN).astype(np.int64),
-        )
         if recipe.bins is not None:
-            kept &= np.isin(bin_keys(column, row), recipe.bins)
-        if kept.any():
-            order, chunk_runs = _sort_into_bins(points["role"], column, row, np.flatnonzero(kept))
-            chunk_runs["start"] += written
+            left_out |= ~np.isin(keys, recipe.bins)
+        times = _times(chunk) if census.without_swath and fields & Fields.GPS_TIME else np.empty(0)
+        passes = split_at_pauses(times) if times.any() and np.isfinite(times).all() else []
+        for own in passes if 0 < len(passes) <= _MAX_PASSES else [slice(None)]:
+            ordered, runs = sort_into_bins(
+                packed[own], keys[own], left_out[own], recipe.scheme.may_be_terrain
+            )
+            runs["start"] += written
             with spill.open("ab") as file:
-                np.take(points, order).tofile(file)
-            runs.append(chunk_runs)
-            written += len(order)
+                file.write(ordered.data)
+            result.runs.append(runs.view(RUN).copy())
+            written += len(ordered)
+            if not isinstance(own, slice):
+                result.spans.append((result.runs[-1], len(ordered), times[own].min(), times[own].max()))
     if hashes:
-        census.duplicates = int(np.count_nonzero(np.diff(np.sort(np.concatenate(hashes))) == 0))
-    return np.concatenate(runs), census
+        result.census.duplicates = int(np.count_nonzero(np.diff(np.sort(np.concatenate(hashes))) == 0))
+    return result
 
 
-def _records(tile: Tile, chunk: Any, recipe: Recipe) -> Array:
-    points = np.zeros(len(chunk), POINT)
-    points["x"], points["y"], points["z"] = metres(chunk, recipe.xy, recipe.z)
-    points["intensity"], points["swath"] = chunk.intensity, chunk.point_source_id
-    codes = np.asarray(chunk.classification)
-    points["code"], points["role"] = codes, recipe.roles[codes]
-    # Files that do not number their returns store 0, which makes each point a single return.
-    number = np.asarray(chunk.return_number)
-    flags = (number <= 1) * np.uint8(FIRST) + (number >= np.asarray(chunk.number_of_returns)) * np.uint8(LAST)
-    points["flags"] = (
-        flags + recipe.green.matches(tile.path, chunk) * np.uint8(GREEN) if recipe.green else flags
+def _packed(tile: Tile, chunk: Any, recipe: Recipe) -> tuple[Array, Array, Array, Census]:
+    raw = chunk.array.view(np.uint8).reshape(len(chunk), -1)
+    green = recipe.green.matches(tile.path, chunk) if recipe.green else np.empty(0, bool)
+    units = np.array([recipe.xy, recipe.xy, recipe.z])
+    packed, keys, withheld, tally, boxes, by_return = pack(
+        raw, raw[:, :12].view(np.int32), tile.point_format >= 6, chunk.scales, chunk.offsets, units, green
     )
-    return points
-
-
-def _box(points: Array, where: Array | bool) -> Array:
-    return np.array(
-        [
-            [points[axis].min(where=where, initial=np.inf) for axis in "xyz"],
-            [points[axis].max(where=where, initial=-np.inf) for axis in "xyz"],
-        ]
-    )
-
-
-def _census(chunk: Any, points: Array, kept: Array, audit: bool) -> Census:
-    usable = kept & (points["role"] != Role.NOISE.value)
-    census = Census(usable_box=_box(points, usable))
-    census.classes = np.bincount(points["code"], minlength=256)
-    census.withheld = np.bincount(points["code"][~kept], minlength=256)
-    ground = usable & (points["role"] == Role.GROUND.value)
-    census.ground_intensities = np.bincount(OCTAVES[points["intensity"][ground]], minlength=129)
-    surface = points["z"][usable & (points["role"] == Role.WATER.value)]
-    census.water = np.array([len(surface), surface.sum()])
-    flags = points["flags"][usable]
-    census.first_returns, census.green = (
-        int(np.count_nonzero(flags & FIRST)),
-        int(np.count_nonzero(flags & GREEN)),
-    )
-    if audit:
-        census.box = _box(points, True)
-        census.by_return = np.bincount(np.asarray(chunk.return_number), minlength=16)
-        census.overlap = int(np.count_nonzero(chunk.overlap)) if chunk.point_format.id >= 6 else 0
-        times, swaths = _times(chunk)[usable], points["swath"][usable]
-        for swath in np.flatnonzero(np.bincount(swaths)):
-            own = times[swaths == swath]
-            census.swaths[int(swath)] = [len(own), float(own.min()), float(own.max())]
-    return census
+    present = np.flatnonzero(tally[:, POINTS]).tolist()
+    by_class = {code: (tally[code].astype(float), boxes[code].copy()) for code in present}
+    census = Census(recipe.scheme.roles, by_class, by_return)
+    if recipe.swaths and not packed["swath"][0] and not packed["swath"].any():
+        census.without_swath = len(packed)
+    if recipe.intensity:
+        census.ground_intensities = _ground_intensities(packed, withheld, census.roles)
+    if recipe.audit:
+        census.overlap = int(np.count_nonzero(chunk.overlap)) if tile.point_format >= 6 else 0
+        swaths = _swath_times(packed, withheld, census.roles, _times(chunk))
+        census.swaths = {int(swath): swaths[swath].tolist() for swath in np.flatnonzero(swaths[:, 0])}
+    return packed, keys, withheld, census
 
 
 def _times(chunk: Any) -> Array:
@@ -191,24 +117,35 @@ def _times(chunk: Any) -> Array:
     return np.ascontiguousarray(chunk.gps_time) if timed else np.zeros(len(chunk))
 
 
-def _hashes(chunk: Any) -> Array:
+@njit(cache=True)
+def _ground_intensities(packed: Array, withheld: Array, roles: Array) -> Array:
+    tally = np.zeros(129, np.int64)
+    for i in range(len(packed)):
+        tally[OCTAVES[packed[i].intensity]] += (roles[packed[i].place >> 44 & 255] == _GROUND) & ~withheld[i]
+    return tally
+
+
+@njit(cache=True)
+def _swath_times(packed: Array, withheld: Array, roles: Array, times: Array) -> Array:
+    found = np.zeros((2**16, 3))
+    for i in range(len(packed)):
+        if not withheld[i] and roles[packed[i].place >> 44 & 255] != _NOISE:
+            swath = packed[i].swath
+            if not found[swath, 0] or times[i] < found[swath, 1]:
+                found[swath, 1] = times[i]
+            if not found[swath, 0] or times[i] > found[swath, 2]:
+                found[swath, 2] = times[i]
+            found[swath, 0] += 1
+    return found
+
+
+@njit(cache=True)
+def _hashes(x: Array, y: Array, z: Array, times: Array) -> Array:
     """64 bits of x, y, z and time: a chance collision takes billions of points in one file."""
-    mixed = _times(chunk).view(np.uint64).copy()
-    for axis in (chunk.X, chunk.Y, chunk.Z):
-        mixed = (mixed ^ (mixed >> np.uint64(31))) * np.uint64(0x9E3779B97F4A7C15) + axis.astype(np.uint64)
-    return mixed
-
-
-def _sort_into_bins(roles: Array, column: Array, row: Array, kept: Array) -> tuple[Array, Array]:
-    roles, column, row = roles[kept], column[kept], row[kept]
-    terrain = (roles == Role.GROUND.value) | (roles == Role.BOTTOM.value)
-    width, height = np.ptp(column) + 1, np.ptp(row) + 1
-    keys = (terrain * height + row - row.min()) * width + column - column.min()
-    # numpy sorts 16-bit keys by radix, several times faster.
-    order = np.argsort(keys.astype(np.uint16) if 2 * width * height < 2**16 else keys, kind="stable")
-    starts = np.flatnonzero(np.diff(keys[order], prepend=-1))
-    runs = np.zeros(len(starts), RUN)
-    first = order[starts]
-    runs["row"], runs["column"], runs["terrain"] = row[first], column[first], terrain[first]
-    runs["start"], runs["count"] = starts, np.diff(starts, append=len(order))
-    return kept[order], runs
+    hashes = np.empty(len(times), np.uint64)
+    for i in range(len(times)):
+        mixed = times[i]
+        for value in (x[i], y[i], z[i]):
+            mixed = (mixed ^ mixed >> np.uint64(31)) * np.uint64(0x9E3779B97F4A7C15) + np.uint64(value)
+        hashes[i] = mixed
+    return hashes

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from urllib.parse import unquote, urlparse
@@ -55,15 +56,15 @@ def _virtual_point_cloud(path: Path) -> list[Path]:
     try:
         assets = [feature["assets"] for feature in json.loads(path.read_bytes())["features"]]
         links = [(asset.get("data") or next(iter(asset.values())))["href"] for asset in assets]
-    except (ValueError, KeyError, TypeError, AttributeError, StopIteration) as error:
+        paths = [url2pathname(urlparse(link).path) if link.startswith("file:") else link for link in links]
+    except (ValueError, KeyError, TypeError, AttributeError, StopIteration, RecursionError) as error:
         raise TopobathyError(
             f"{path} is not a virtual point cloud. Build it again, or name the tiles."
         ) from error
     files = []
-    for link in links:
-        local = url2pathname(urlparse(link).path) if link.startswith("file:") else link
+    for link, local in zip(links, paths):
         options = [path.parent / text for text in (local, unquote(local), local.replace("\\", "/"))]
-        file = next((option for option in options if option.is_file()), None)
+        file = next((option for option in options if os.path.isfile(option)), None)
         if file is None:
             raise TopobathyError(
                 f"{path} lists {link}, which is not a local file. Fetch it or rebuild the .vpc."

@@ -4,9 +4,8 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pyogrio
@@ -18,6 +17,7 @@ from ..errors import TopobathyError
 from .georeference import UNITS, Georeference, Stated, parse_crs
 
 DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+MAX_FEATURES, MAX_VERTICES = 1_000_000, 20_000_000
 USGS_LAYERS = {"Waterbodies": "lake", "Rivers": "river", "Ocean": "tidal"}
 
 
@@ -74,6 +74,8 @@ def read_raw(source: Source, kinds: tuple[str, ...]) -> Layer:
             # pyogrio warns that it drops M values, which mean nothing here.
             warnings.simplefilter("ignore")
             names = [source.layer] if source.layer else _choose_layers(source, kinds)
+            features = sum(pyogrio.read_info(source.path, layer=name)["features"] for name in names)
+            _check_size(source, features, MAX_FEATURES, "features")
             parts = [pyogrio.raw.read(source.path, layer=name) for name in names]
     except (DataSourceError, DataLayerError) as error:
         raise TopobathyError(
@@ -81,13 +83,24 @@ def read_raw(source: Source, kinds: tuple[str, ...]) -> Layer:
         ) from error
     if any(part[2] is None for part in parts):
         raise TopobathyError(f"{source.name} has no geometry. Give a {' or '.join(kinds)} layer.")
-    geometries = shapely.from_wkb(np.concatenate([part[2] for part in parts]), on_invalid="fix")
+    shapes = np.concatenate([part[2] for part in parts])
+    # A vertex takes at most 32 bytes, so the worst is refused before it is built.
+    _check_size(source, sum(len(shape or b"") for shape in shapes) // 32, MAX_VERTICES, "vertices")
+    geometries = shapely.from_wkb(shapes, on_invalid="fix")
+    _check_size(source, shapely.get_num_coordinates(geometries).sum(), MAX_VERTICES, "vertices")
     fields = dict(zip(parts[0][0]["fields"], parts[0][3])) if len(parts) == 1 else {}
     if names[0] in USGS_LAYERS and "type" not in fields:
         fields["type"] = np.repeat([USGS_LAYERS[name] for name in names], [len(part[2]) for part in parts])
     text = source.crs or parts[0][0]["crs"]
     crs = parse_crs(source.name, text) if text and "undefined" not in text[:40].lower() else None
     return Layer(source.name, geometries, fields, Stated.of(crs))
+
+
+def _check_size(source: Source, count: int, limit: int, what: str) -> None:
+    if count > limit:
+        raise TopobathyError(
+            f"{source.name} is over the limit of {limit:,} {what}. Clip it to the survey first."
+        )
 
 
 def _choose_layers(source: Source, kinds: tuple[str, ...]) -> list[str]:
@@ -113,7 +126,7 @@ def read_layer(
         warn(f"{source.name}: {missing.sum()} feature(s) have no geometry and are left out.")
         layer = layer.take(~missing)
     if "polygon" in kinds and "line" not in kinds:
-        layer.geometries = _closed_lines_as_polygons(layer.geometries)
+        layer = _closed_lines_as_polygons(layer, warn)
     if not np.isin(shapely.get_dimensions(layer.geometries), [DIMENSIONS[kind] for kind in kinds]).all():
         raise TopobathyError(
             f"{source.name} holds other shapes than {' or '.join(kinds)}s. Convert them first."
@@ -135,11 +148,21 @@ def read_layer(
     return layer
 
 
-def _closed_lines_as_polygons(geometries: Array) -> Any:
-    """Shorelines often come from CAD as closed lines. Nested ones need a person's decision."""
-    lines = (shapely.get_dimensions(geometries) == 1) & shapely.is_closed(geometries)
-    if not len(geometries) or not lines.all():
-        return geometries
-    polygons = np.array([shapely.build_area(line) for line in geometries])
-    nested = shapely.STRtree(polygons).query(polygons, "contains_properly").size
-    return geometries if nested or shapely.is_empty(polygons).any() else polygons
+def _closed_lines_as_polygons(layer: Layer, warn: Callable[[str], None]) -> Layer:
+    """Shorelines often come from CAD as closed lines, with each island as a line of its own."""
+    lines = (shapely.get_dimensions(layer.geometries) == 1) & shapely.is_closed(layer.geometries)
+    if not len(lines) or not lines.all():
+        return layer
+    polygons = np.array(
+        [shapely.build_area(shapely.node(line) if not line.is_simple else line) for line in layer.geometries]
+    )
+    if shapely.is_empty(polygons).any():
+        return layer
+    outer, inner = shapely.STRtree(polygons).query(polygons, "contains_properly")
+    depth = np.bincount(inner, minlength=len(polygons))
+    for water, island in zip(outer, inner):
+        if depth[island] % 2 and depth[water] == depth[island] - 1:
+            polygons[water] = polygons[water].difference(polygons[island])
+    if len(inner):
+        warn(f"{layer.name}: {(depth % 2).sum()} closed line(s) inside others are taken as islands.")
+    return replace(layer, geometries=polygons).take(depth % 2 == 0)

@@ -7,12 +7,19 @@ import csv
 import math
 import re
 from collections import Counter
+from collections.abc import Iterable
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from ..errors import TopobathyError
 
-MAX_BYTES = 50_000_000
+MAX_BYTES, MAX_ROWS = 20_000_000, 100_000
+_ANGLE = re.compile(
+    r"([NSEW]?)\s*([+-]?)(\d{1,3}(?:[.,]\d+)?)"
+    r"(?:(?:\s*[°º˚D:-]\s*|\s+)(\d\d?(?:[.,]\d+)?)(?:(?:\s*['′’M:-]\s*|\s+)(\d\d?(?:[.,]\d+)?))?)?"
+    r"[\s°º˚'′’\"″”]*([NSEW]?)"
+)
 Row = tuple[int, list[Any]]
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 
@@ -35,6 +42,15 @@ def read_rows(path: Path) -> list[Row]:
     return [(number, cells) for number, cells in rows if any(cell != "" for cell in cells)]
 
 
+def _bounded(path: Path, rows: Iterable[tuple[int, Any]]) -> list[Row]:
+    """Without the blank rows, of which a spreadsheet can save a million."""
+    filled = ((n, ["" if cell is None else cell for cell in cells]) for n, cells in rows if any(cells))
+    kept = list(islice(filled, MAX_ROWS + 1))
+    if len(kept) > MAX_ROWS:
+        raise TopobathyError(f"{path} is over the limit of {MAX_ROWS:,} rows. Give the check points alone.")
+    return kept
+
+
 def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     import io
 
@@ -43,25 +59,30 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
             import openpyxl
 
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-            sheets = {
-                s.title: [["" if c is None else c for c in r] for r in s.iter_rows(values_only=True)]
-                for s in book
-            }
+            sheets = {}
+            for sheet in book:
+                # Some writers state too small a size for the sheet.
+                sheet.reset_dimensions()
+                sheets[sheet.title] = _bounded(path, enumerate(sheet.iter_rows(values_only=True), 1))
         else:
             import xlrd
 
-            book = xlrd.open_workbook(file_contents=data)
-            sheets = {s.name: [s.row_values(row) for row in range(s.nrows)] for s in book.sheets()}
+            book = xlrd.open_workbook(file_contents=data, logfile=io.StringIO())
+            sheets = {
+                s.name: _bounded(path, enumerate(map(s.row_values, range(s.nrows)), 1)) for s in book.sheets()
+            }
+    except TopobathyError:
+        raise
     except Exception as error:
         raise TopobathyError(
             f"{path} cannot be read as an Excel workbook ({error}). Save it as CSV."
         ) from error
-    tables = {name: rows for name, rows in sheets.items() if any(count_numbers(row) >= 3 for row in rows)}
+    tables = {name: rows for name, rows in sheets.items() if any(count_numbers(row) >= 3 for _, row in rows)}
     if len(tables) > 1:
         raise TopobathyError(
             f"{path} has points on several sheets ({', '.join(tables)}). Put them on one sheet."
         )
-    return list(enumerate(next(iter(tables.values()), []), 1))
+    return next(iter(tables.values()), [])
 
 
 def _decode(data: bytes) -> str:
@@ -87,14 +108,16 @@ def _text_rows(path: Path, data: bytes) -> list[Row]:
     def split(delimiter: str, lines: list[str]) -> list[Row]:
         source = [line.replace("\t", " ").strip() for line in lines] if delimiter == " " else lines
         reader = csv.reader(source, delimiter=delimiter, skipinitialspace=True)
-        return [(reader.line_num, cells) for cells in reader]
+        return _bounded(path, ((reader.line_num, cells) for cells in reader))
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [(count_numbers(cells), len(cells)) for _, cells in split(delimiter, lines[:300])]
+        # Commas may be decimal, so they come late, and lose to spaces that leave fewer cells unread.
+        unread = sum(cells - count for count, cells in rows if count >= 3) if delimiter in ", " else 0
+        return sum(count >= 3 for count, _ in rows), -unread
 
     try:
-        # The first delimiter that gives most rows three numbers; commas come late, as they may be decimal.
-        best = max(
-            "\t;|, ", key=lambda d: sum(count_numbers(cells) >= 3 for _, cells in split(d, lines[:300]))
-        )
-        return split(best, lines)
+        return split(max("\t;|, ", key=score), lines)
     except csv.Error as error:
         raise TopobathyError(f"{path} is not a text table ({error}). Save it as CSV.") from error
 
@@ -104,20 +127,46 @@ def _bare(cell: Any) -> str:
 
 
 def count_numbers(cells: list[Any]) -> int:
-    return sum(any(not math.isnan(_number(cell, mark)) for mark in ".,") for cell in cells)
+    readings = ((_number(cell, "."), _number(cell, ","), _angle(cell)[0]) for cell in cells)
+    return sum(not all(map(math.isnan, values)) for values in readings)
+
+
+def _angle(cell: Any) -> tuple[float, str]:
+    """Degrees from 47°05'12.3"N, N47 05 12.3, -122:42:10 or 47.0868N; and the hemisphere, if it is named."""
+    match = _ANGLE.fullmatch(cell.replace("\u2212", "-").upper()) if isinstance(cell, str) else None
+    if match is None:
+        return math.nan, ""
+    before, sign, *fields, after = match.groups("")
+    values = [float(field.replace(",", ".")) for field in fields if field]
+    side = before + after
+    # A lone number needs decimals and a mark, or it could be a point's name such as N12.
+    is_angle = len(values) > 1 or (not values[0].is_integer() and bool(side or re.search("[°º˚]", cell)))
+    is_whole = all(value.is_integer() for value in values[:-1])
+    if not is_angle or not is_whole or len(side) > 1 or values[0] > 360 or max(values[1:], default=0) > 60:
+        return math.nan, ""
+    degrees = sum(value / 60**place for place, value in enumerate(values))
+    return (-degrees if sign == "-" or side in ("S", "W") else degrees), side
+
+
+def angles(cells: list[Any]) -> tuple[list[float], set[str]]:
+    """NaN where a cell is not written as an angle; and the hemispheres that the cells name."""
+    found = [_angle(cell) for cell in cells]
+    return [degrees for degrees, _ in found], {side for _, side in found}
 
 
 def _number(cell: Any, mark: str) -> float:
     if isinstance(cell, (int, float)) and not isinstance(cell, bool):
-        return float(cell)
+        return float(cell) if abs(cell) < 1e15 else math.nan
     group, point = (r"\.", ",") if mark == "," else (",", r"\.")
     text = _bare(cell)
-    if not re.fullmatch(
+    # A space or an apostrophe may only group thousands: '47 05 12.3' is no number.
+    grouped = re.fullmatch(rf"[^\d]?\d{{1,3}}({_SPACES}\d\d\d)+([.,]\d*)?", str(cell))
+    if not (grouped or not re.search(rf"\d{_SPACES}", str(cell))) or not re.fullmatch(
         rf"[+-]?((\d+|[1-9]\d{{0,2}}({group}\d\d\d)+)({point}\d*)?|{point}\d+)([eE][+-]?\d+)?", text
     ):
         return math.nan
     value = float(re.sub(group, "", text).replace(",", "."))
-    return value if math.isfinite(value) else math.nan
+    return value if abs(value) < 1e15 else math.nan
 
 
 def numbers(name: str, columns: list[list[Any]]) -> list[list[float]]:
@@ -133,4 +182,19 @@ def numbers(name: str, columns: list[list[Any]]) -> list[list[float]]:
             f"{name} has '{unclear}', whose comma may mark decimals or thousands. Use decimal points."
         )
     mark = "," if votes[","] > votes["."] else "."
-    return [[_number(cell, mark) for cell in column] for column in columns]
+    other = "." if mark == "," else ","
+    unclear = next(filter(_is_ambiguous, texts), None)
+    if votes[other] and unclear:
+        raise TopobathyError(
+            f"{name} mixes decimal points and commas, so '{unclear}' can be read two ways. Use one of them."
+        )
+    return [[_either(cell, mark, other) for cell in column] for column in columns]
+
+
+def _is_ambiguous(cell: str) -> bool:
+    return abs(_number(cell, ".") - _number(cell, ",")) > 0
+
+
+def _either(cell: Any, mark: str, other: str) -> float:
+    value = _number(cell, mark)
+    return _number(cell, other) if math.isnan(value) else value

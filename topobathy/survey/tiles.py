@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+import os
+import struct
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import laspy
 import numpy as np
 
 from ..arrays import Array
 from ..errors import TopobathyError
+from ..runtime.workers import is_worker
 from .files import drop_twins
 from .georeference import Georeference, Stated, resolve
 from .las_crs import stated_by
@@ -35,7 +38,13 @@ class Tile:
     encoding: int
     file_source_id: int
     by_return: Array
+    is_compressed: bool
     stated: Stated
+
+    @property
+    def bare(self) -> Tile:
+        """Without its CRS, which is slow to send to a worker."""
+        return replace(self, stated=Stated())
 
 
 @contextmanager
@@ -53,12 +62,53 @@ def _reading(path: Path) -> Iterator[None]:
 
 
 def read_header(path: Path) -> Any:
-    with _reading(path), laspy.open(path) as reader:
-        header = reader.header
-        size = header.offset_to_point_data + header.point_count * header.point_format.size
-        if not header.are_points_compressed and path.stat().st_size < size:
-            raise EOFError(f"the header promises {header.point_count:,} points, more than the file holds")
+    with _reading(path), path.open("rb") as file:
+        start = file.read(26)
+        if start[:4] == b"LASF" and tuple(start[24:]) > (1, 5):
+            raise TopobathyError(f"{path} is LAS {start[24]}.{start[25]}, which is not read. Save it as 1.4.")
+        file.seek(0)
+        header = laspy.LasHeader.read_from(file, read_evlrs=True)
+        size = file.seek(0, os.SEEK_END)
+        _check_count(header, file, size)
+        if not (np.isfinite([header.scales, header.offsets]).all() and header.scales.all()):
+            raise ValueError("its scales or offsets are not numbers")
         return header
+
+
+def _check_count(header: Any, file: BinaryIO, size: int) -> None:
+    """A cut file, or a wrong count, shows here before any work is done."""
+    count, room = header.point_count, size - header.offset_to_point_data
+    if not header.are_points_compressed:
+        most, spare = divmod(room, header.point_format.size)
+        has_tail = header.evlrs or header.point_format.has_waveform_packet
+        if most > count and not spare and not has_tail:
+            raise ValueError(f"the header counts {count:,} points, but the file holds {most:,}")
+    elif count:
+        compressor, chunk_size = struct.unpack_from("<H10xI", header.vlrs.get("LasZipVlr")[0].record_data)
+        # No point compresses to less than a thousandth of a byte.
+        most = 1000 * room
+        file.seek(header.offset_to_point_data)
+        table = struct.unpack("<q", file.read(8))[0]
+        if compressor > 1 and table > header.offset_to_point_data:
+            file.seek(min(table + 4, size))
+            most = min(most, int.from_bytes(file.read(4), "little") * chunk_size)
+    else:
+        most = 0
+    if count > most:
+        raise EOFError(f"the header promises {count:,} points, more than the file holds")
+
+
+def check_decoded(tile: Tile, box: Array) -> None:
+    """LAZ has no checksum. Damage shows as points far outside a header box that is otherwise exact."""
+    if not tile.is_compressed or not np.isfinite(box).all():
+        return
+    beyond = np.array([tile.lower - box[0], box[1] - tile.upper])
+    is_exact = (np.abs(beyond) <= 1.01 * np.abs(tile.scales)).sum() >= 2 and (tile.upper > tile.lower).any()
+    if is_exact and (beyond > np.maximum(0.5 * (tile.upper - tile.lower), 40)).any():
+        raise TopobathyError(
+            f"{tile.path} is corrupt: it decodes to points {beyond.max():,.0f} units outside its header's "
+            "bounds. Fetch it again, or repair the header if the points are right."
+        )
 
 
 def open_tile(path: Path) -> Tile:
@@ -74,6 +124,7 @@ def open_tile(path: Path) -> Tile:
         header.global_encoding.value,
         header.file_source_id,
         np.asarray(header.number_of_points_by_return),
+        header.are_points_compressed,
         stated_by(header),
     )
 
@@ -90,6 +141,11 @@ def georeference_of(
     return resolve({str(tile.path): tile.stated for tile in filled}, crs, z_unit, warn)
 
 
+def laz_backend(points: int) -> Any:
+    """A worker keeps to its one core."""
+    return laspy.LazBackend.Lazrs if is_worker() or points < 100_000 else laspy.LazBackend.LazrsParallel
+
+
 def read_chunks(
     tile: Tile, start: int = 0, count: int | None = None, fields: Any = ALL_FIELDS
 ) -> Iterator[Any]:
@@ -98,7 +154,7 @@ def read_chunks(
     if not left:
         return
     with _reading(tile.path):
-        reader = laspy.open(tile.path, decompression_selection=fields)
+        reader = laspy.open(tile.path, laz_backend=laz_backend(left), decompression_selection=fields)
     with reader:
         while left:
             wanted = min(left, CHUNK_POINTS)

@@ -9,13 +9,16 @@ import shapely
 
 from ..arrays import Array
 from ..errors import TopobathyError
+from ..interface.summary import REVIEW
 from ..output.vector import text
+from ..quality.mixups import height_mixup
 from ..quality.sites import IN_VOID, OFF_DATA, OK, SURROUNDINGS, Site, examine_site
 from ..report.accuracy import Comparison, describe_accuracy, judge_accuracy, statistics_table
 from ..survey import checkpoints
-from ..survey.checkpoints import BVA, GROUPS, NVA, VVA, CheckPoints
+from ..survey.checkpoints import CheckPoints
 from ..survey.dem import Dem
 from ..survey.georeference import Georeference
+from ..survey.groups import BVA, GROUPS, NVA, VVA
 from .job import Job
 
 NO_HEIGHT, UNKNOWN_TYPE, NO_DATA = "no surveyed height", "unknown type", "NoData in the DEM"
@@ -44,6 +47,7 @@ def read_checkpoints(job: Job, dem: Dem | None = None) -> CheckPoints:
 def run(job: Job) -> None:
     if not job["INPUT"] and not job["DEM"]:
         raise TopobathyError("There is nothing to test. Give INPUT (tiles), DEM, or both.")
+    job.delivery.do_without("intensity", "swaths")
     like, path = job.delivery.georeference if job["INPUT"] else None, job.path("DEM")
     dem = Dem(path, job["CRS"], job["Z_UNIT"], job.feedback.warn, like) if path else None
     points = read_checkpoints(job, dem)
@@ -72,6 +76,12 @@ def run(job: Job) -> None:
     }
     comparison = Comparison(points, errors, status, np.array([site.slope for site in sites]), depths)
 
+    mixup = height_mixup(comparison.dz() + surveyed, surveyed)
+    if mixup:
+        job.feedback.warn(mixup)
+        job.findings.judge(
+            "height_mixup", "Unit or datum mix-ups", 1, "", 0, job.key("OUTPUT"), otherwise=REVIEW, note=mixup
+        )
     for reason, count in Counter(status[status != OK]).items():
         names = ", ".join(np.array(points.ids)[status == reason][:10])
         job.feedback.warn(f"{count} check point(s) have the status '{reason}': {names}.")

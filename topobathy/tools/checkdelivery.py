@@ -15,10 +15,11 @@ from ..quality.file_checks import content_faults, dem_faults, header_faults
 from ..quality.issues import Issue
 from ..quality.tile_index import index_faults, overlap_faults
 from ..report.findings import Column, Table
-from ..survey.decode import Census, Recipe, decode
+from ..survey.census import Census
+from ..survey.decode import Recipe, decode
 from ..survey.dem import open_raster
 from ..survey.georeference import Georeference, parse_crs
-from ..survey.tiles import Tile, georeference_of, open_tile
+from ..survey.tiles import Tile, check_decoded, georeference_of, open_tile
 from .job import Job
 
 # Test, name, the kinds of fault that count against it, and the verdict if there are any.
@@ -60,9 +61,9 @@ def run(job: Job) -> None:
             issues.append(Issue("unreadable", None, 0, str(error)))
     project = job.georeference = job.georeference if job.is_step else _project_georeference(job, tiles)
     xy, z = (project.xy, project.z) if project else (1.0, 1.0)
-    censuses = _take_censuses(job, tiles, Recipe(xy, z, job.delivery.scheme.roles, audit=True))
+    censuses = _take_censuses(job, tiles, Recipe(xy, z, job.delivery.scheme, intensity=False, audit=True))
     boxes = {path: census.outline for path, census in censuses.items() if isinstance(census, Census)}
-    total = Census()
+    total = Census(job.delivery.scheme.roles)
     for tile in tiles:
         census, point = censuses[tile.path], shapely.centroid(boxes.get(tile.path))
         faults = list(header_faults(tile, project))
@@ -75,6 +76,7 @@ def run(job: Job) -> None:
             )
         issues += [Issue(kind, point, size, f"{tile.path.name} {comment}.") for kind, size, comment in faults]
 
+    job.delivery.settle(job.delivery.scheme.settled(total.kept))
     paths = job.delivery.paths
     outlines = np.array([boxes.get(path) for path in paths], object)
     issues += overlap_faults(
@@ -117,7 +119,9 @@ def _project_georeference(job: Job, tiles: list[Tile]) -> Georeference | None:
 
 def _census_or_error(tile: Tile, recipe: Recipe) -> Census | str:
     try:
-        return decode(tile, 0, tile.points, recipe, None)[1]
+        census = decode(tile, 0, tile.points, recipe, None).census
+        check_decoded(tile, census.box / [recipe.xy, recipe.xy, recipe.z])
+        return census
     except TopobathyError as error:
         return str(error)
 

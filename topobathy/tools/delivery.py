@@ -19,11 +19,14 @@ from ..survey.decode import Recipe
 from ..survey.files import find_files
 from ..survey.georeference import Georeference
 from ..survey.layers import Layer
+from ..survey.passes import PAUSE
 from ..survey.store import PointStore, bins_near, tiles_near
 from ..survey.tiles import Tile, georeference_of, open_tiles
 
 if TYPE_CHECKING:
     from .job import Job
+
+MAX_CELLS_PER_POINT = 100
 
 
 class Delivery:
@@ -33,6 +36,7 @@ class Delivery:
         self.green = GreenRule.parse(job["GREEN"])
         # Set before the points are read, by tools that need swath times or duplicates counted.
         self.audit = False
+        self._unused: tuple[str, ...] = ()
 
     @cached_property
     def paths(self) -> list[Path]:
@@ -54,14 +58,34 @@ class Delivery:
         )
         return georeference
 
+    def recipe(self, xy: float, z: float, bins: Array | None = None) -> Recipe:
+        intensity, swaths = (field not in self._unused for field in ("intensity", "swaths"))
+        return Recipe(xy, z, self.scheme, self.green, intensity, swaths, self.audit, bins)
+
+    def do_without(self, *fields: str) -> None:
+        """Spares the decoding of 'intensity' or 'swaths', if the points are still to be read."""
+        self._unused = fields
+
+    def settle(self, scheme: ClassScheme) -> None:
+        if scheme.id != self.scheme.id:
+            self._warn(
+                "Class 26 is taken as bottom, since 25 or 27 stands beside it as in NOAA's LAS 1.2 files. "
+                "Set CLASS_SCHEME if that is wrong."
+            )
+        self.scheme = scheme
+
     def _read(self, tiles: list[Tile], bins: Array | None = None) -> PointStore:
-        recipe = Recipe(
-            self.georeference.xy, self.georeference.z, self.scheme.roles, self.green, self.audit, bins
-        )
+        recipe = self.recipe(self.georeference.xy, self.georeference.z, bins)
         store = PointStore(tiles, recipe, self._job.scratch, self._job.workers)
-        unknown = self.scheme.unknown(store.census.classes - store.census.withheld)
+        self.settle(store.scheme)
+        unknown = self.scheme.unknown(store.census.kept)
         if unknown:
             self._warn(unknown)
+        if store.rebuilt_swaths:
+            self._warn(
+                f"Every point source ID is 0, so {store.rebuilt_swaths} swath(s) were rebuilt from pauses of "
+                f"over {PAUSE:g} s in GPS time."
+            )
         return store
 
     @cached_property
@@ -70,6 +94,10 @@ class Delivery:
         if not store.count():
             raise TopobathyError(
                 f"{self.name} holds no usable points: none, or only noise and withheld ones. Check INPUT."
+            )
+        for path, count in store.drop_strays().items():
+            self._warn(
+                f"{path.name} has {count} stray point(s), kilometres from all others. They are left out."
             )
         withheld, noise = store.census.withheld.sum(), store.count([Role.NOISE])
         self._job.feedback.info(
@@ -132,7 +160,15 @@ class Delivery:
 
     def grid(self, multiple: int = 1, cell_size: float | None = None) -> Grid:
         """The grid of a product: CELL_SIZE, or a multiple of the default cell, over the points."""
-        return Grid.for_product(self.store.bounds, self.georeference.cell(cell_size, multiple))
+        grid = Grid.for_product(self.store.bounds, self.georeference.cell(cell_size, multiple))
+        cells = self.store.cover.area / grid.cell**2
+        if cell_size and cells > max(10**8, MAX_CELLS_PER_POINT * self.store.count()):
+            raise TopobathyError(
+                f"CELL_SIZE is {cell_size:g}, which is over the limit of "
+                f"{MAX_CELLS_PER_POINT} cells to a point. "
+                f"Raise it: the pulses are about {self.store.spacing / self.georeference.xy:.2g} apart."
+            )
+        return grid
 
     def chance_gap(self, grid: Grid) -> int:
         """The radius, in cells, of the gaps that the spacing of the pulses leaves by chance."""

@@ -88,7 +88,7 @@ def _save_swaths(job: Job) -> None:
     if not dated:
         job.feedback.warn("The files do not hold adjusted standard GPS time, so swaths have no dates.")
     rows, extents = [], []
-    for swath, (points, *times) in sorted(store.census.swaths.items()):
+    for swath, (points, *times) in sorted(store.swaths.items()):
         hull = footprint.swaths[swath].buffer(footprint.cell / 2, join_style="mitre")
         extents.append(merged(merged(pieces[swath]).intersection(hull).simplify(cell / 2)))
         start, end = (_date(time) if dated else "" for time in times)

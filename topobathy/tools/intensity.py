@@ -9,7 +9,7 @@ from ..report.findings import Map
 from ..surface.grid import Grid
 from ..surface.masks import filled_gaps
 from ..survey.classes import Role
-from ..survey.decode import FIRST, GREEN
+from ..survey.records import FIRST, GREEN
 from ..survey.store import Window, has_flags, has_role
 from .job import Job
 

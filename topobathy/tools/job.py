@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import copy
 import importlib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -44,10 +44,15 @@ _DEFAULTS = {
 
 
 class Job:
-    def __init__(self, tool: Tool, values: dict[str, Any], feedback: Feedback, scratch: Path) -> None:
+    def __init__(
+        self, tool: Tool, values: dict[str, Any], feedback: Feedback, scratch: Path, scratch_root: Path
+    ) -> None:
         self.tool, self.values, self.feedback, self.scratch = tool, values, feedback, scratch
+        # Unlike `scratch`, this outlives the job.
+        self.scratch_root = scratch_root
+        self.on_published: list[Callable[[], None]] = []
         self.findings, self.staging = Findings(), Staging(scratch)
-        self.workers = Workers(self["WORKERS"], self["SCHEDULER"], feedback)
+        self.workers = Workers(self["WORKERS"], self["SCHEDULER"], feedback, scratch)
         self.limits = Limits.of(self["QUALITY_LEVEL"], self["BATHY_LEVEL"], self["LIMITS"])
         self.results: dict[str, Any] = {result.key: None for result in tool.results}
         self._root = self

@@ -9,7 +9,7 @@ from ..errors import TopobathyError
 from ..output.vector import write_csv
 from ..surface.grid import blocks_over
 from ..surface.polygons import contains_points
-from ..survey.decode import POINT
+from ..survey.records import POINT
 from ..survey.store import select
 from .job import Job
 

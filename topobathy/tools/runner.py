@@ -29,19 +29,19 @@ class Outcome:
 def run_tool(
     tool_id: str, parameters: dict[str, Any], feedback: Feedback, scratch: Path | None = None
 ) -> Outcome:
+    """`scratch` is a folder of this job's own, made by the caller in the scratch folder."""
     tool = catalog.tool(tool_id)
     values = tool.parse(parameters)
+    root = scratch.parent if scratch else Path(os.environ.get("TOPOBATHY_SCRATCH") or tempfile.gettempdir())
     try:
         with (
             tempfile.TemporaryDirectory(
-                prefix="topobathy-",
-                dir=scratch or os.environ.get("TOPOBATHY_SCRATCH"),
-                ignore_cleanup_errors=True,
+                prefix="topobathy-", dir=scratch or root, ignore_cleanup_errors=True
             ) as folder,
             # GDAL's default cache is a share of all memory, and would grow with the survey.
             rasterio.Env(GDAL_CACHEMAX=128 * 2**20),
         ):
-            return _run(Job(tool, values, feedback, Path(folder)))
+            return _run(Job(tool, values, feedback, Path(folder).absolute(), root))
     except MemoryError as error:
         raise TopobathyError("The machine ran out of memory. Lower WORKERS, or raise CELL_SIZE.") from error
     except OSError as error:
@@ -66,6 +66,8 @@ def _run(job: Job) -> Outcome:
     results = {key: path for key, path in job.targets.items() if path.exists()} | job.results
     with job.feedback.stage("Saving", 1):
         job.staging.publish()
+    for action in job.on_published:
+        action()
     return Outcome(
         {
             key: str(job.staging.final(value)) if isinstance(value, Path) else plain(value)

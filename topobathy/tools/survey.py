@@ -11,6 +11,7 @@ from ..surface.grid import Grid
 from ..survey.classes import Role
 from .accuracy import read_checkpoints
 from .job import Job
+from .progress import Progress
 from .result_folder import finish_folder
 from .swathseparation import colour_breaks
 
@@ -58,9 +59,11 @@ def run(job: Job) -> None:
     delivery, folder = job.delivery, job.targets["OUTPUT"]
     delivery.audit = True
     _check_early(job)
+    progress = Progress(job)
+    progress.resume()
     with job.feedback.stage("Reading tiles", 0.3):
         delivery.require_terrain((Role.GROUND, Role.BOTTOM))
-    steps = [step for step in _FILES if job["REVIEW"] or step in _CORE]
+    steps = [step for step in _FILES if (job["REVIEW"] or step in _CORE) and step not in progress.finished]
     for position, step in enumerate(steps):
         reason = _why_not(job, step)
         if reason:
@@ -70,11 +73,11 @@ def run(job: Job) -> None:
         elif step != "wateredge" or not job["WATER"]:
             targets = {key: folder / name for key, name in _FILES[step].items()}
             share = (3 if step == "wateredge" else 1) / (len(steps) + 4 - position)
-            results = job.step(step, targets, share, **_inputs(job, step)).results
-            job.results.update(
-                {key: value for key, value in results.items() if key in job.results and step in _CORE}
-            )
-            job.findings.results[step] = results
+            job.findings.results[step] = job.step(step, targets, share, **_inputs(job, step)).results
+        progress.record(step)
+    for step in _CORE:
+        results = job.findings.results.get(step, {})
+        job.results.update({key: value for key, value in results.items() if key in job.results})
     job.results["FAILED_TESTS"] = sum(test.verdict == FAIL for test in job.findings.tests)
     with job.feedback.stage("Writing the report", 0.9):
         finish_folder(job, folder)
@@ -115,7 +118,7 @@ def _why_not(job: Job, step: str) -> str | None:
         return "The data have no ground class."
     if step == "accuracy" and not job["CHECKPOINTS"] and not job["CHECKPOINT_FILE"]:
         return "No check points were given."
-    if step in ("swathseparation", "consistency") and len(store.census.swaths) < 2:
+    if step in ("swathseparation", "consistency") and len(store.swaths) < 2:
         return "The data have one swath (point source ID)."
     if step == "horizontalaccuracy" and job["FLYING_HEIGHT"] is None:
         return "The flying height and the IMU and GNSS errors were not given."

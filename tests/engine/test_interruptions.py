@@ -1,0 +1,177 @@
+"""Cancel, a killed worker and a full disk lose nothing; an interrupted survey goes on from where it was."""
+
+import json
+import os
+import resource
+import signal
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import pytest
+import rasterio
+from pyproj import CRS
+from scenes import ROOT, points, rough, scatter, write_las, write_tiles
+
+import topobathy
+from topobathy.output.raster import BlockRaster
+from topobathy.surface.grid import Grid
+from topobathy.survey.georeference import Georeference
+from topobathy.tools.job import Job
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+
+@pytest.fixture
+def scratch(tmp_path, monkeypatch):
+    (tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TOPOBATHY_SCRATCH", str(tmp_path / "scratch"))
+    return tmp_path / "scratch"
+
+
+@pytest.fixture
+def tiles(tmp_path):
+    x, y = scatter(200, 100, 2)
+    return write_tiles(
+        tmp_path / "tiles", points(x, y, rough(x, y), point_source_id=1 + np.arange(len(x)) % 2)
+    )
+
+
+def start(*arguments, **options):
+    command = [sys.executable, "-m", "topobathy", *map(str, arguments)]
+    return subprocess.Popen(
+        command, cwd=ROOT, stdout=-1, stderr=-1, text=True, start_new_session=True, **options
+    )
+
+
+def children_of(process):
+    while process.poll() is None:
+        if found := Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split():
+            return [int(pid) for pid in found]
+        time.sleep(0.002)
+    raise AssertionError("no worker started")
+
+
+@pytest.mark.parametrize(("victim", "words"), [("worker", "worker process died"), ("engine", "Cancelled")])
+def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tiles, tmp_path, scratch, victim, words):
+    (tmp_path / "out").mkdir()
+    (tmp_path / "out/dem.tif").write_text("old")
+    process = start(
+        "hydrodem",
+        "--input",
+        *tiles,
+        "--workers",
+        2,
+        "--cell-size",
+        0.1,
+        "--output",
+        tmp_path / "out/dem.tif",
+    )
+    worker = children_of(process)[0]
+    os.kill(worker, signal.SIGKILL) if victim == "worker" else process.terminate()
+    message = process.communicate()[1]
+    assert process.returncode and words in message and "Traceback" not in message
+    assert [(p.name, p.read_text()) for p in (tmp_path / "out").iterdir()] == [("dem.tif", "old")]
+    assert not list(scratch.iterdir())
+    with pytest.raises(ProcessLookupError):
+        os.killpg(process.pid, 0)
+
+
+@pytest.mark.parametrize(
+    ("tool", "name", "room", "options"),
+    [
+        ("topobathydem", "old.tif", 1_000, ()),
+        ("topobathydem", "old.tif", 300_000, ("--cell-size", 0.1)),
+        ("footprints", "old.gpkg", 60_000, ()),
+        ("footprints", "old.gpkg", 90_000, ()),
+    ],
+)
+def test_a_full_disk(tmp_path, scratch, tool, name, room, options):
+    """A limit on file size fails a write just as a full disk does."""
+    x, y = scatter(50, 50, 1)
+    tile = write_las(tmp_path / "a.laz", points(x, y, rough(x, y)))
+    (tmp_path / name).write_text("old")
+
+    def limit():
+        signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
+
+    # The first run leaves nothing to compile, so that the limit meets the job's own files.
+    topobathy.run(tool, INPUT=tile, OUTPUT=tmp_path / "free" / name)
+    process = start(tool, "--input", tile, *options, "--output", tmp_path / name, preexec_fn=limit)
+    message = process.communicate()[1]
+    assert process.returncode == 1 and "free space" in message and "Traceback" not in message
+    assert (tmp_path / name).read_text() == "old" and not list(scratch.iterdir())
+
+
+@pytest.fixture
+def survey(tiles, tmp_path, scratch, monkeypatch):
+    """Runs a survey, interrupted before a step if one is named, and gives the steps that ran."""
+    step = Job.step
+    (tmp_path / "cp.csv").write_text("x,y,z\n500010,5000010,51\n")
+
+    def survey(stop=None, output="out", **settings):
+        ran = []
+
+        def watched(job, tool, *arguments, **values):
+            if tool == stop:
+                raise KeyboardInterrupt
+            ran.append(tool)
+            return step(job, tool, *arguments, **values)
+
+        monkeypatch.setattr(Job, "step", watched)
+        with pytest.raises(KeyboardInterrupt) if stop else pytest.MonkeyPatch.context():
+            topobathy.run(
+                "survey",
+                INPUT=tiles,
+                CHECKPOINT_FILE=tmp_path / "cp.csv",
+                OUTPUT=tmp_path / output,
+                **settings,
+            )
+        return ran
+
+    return survey
+
+
+def test_a_resumed_survey_repeats_no_step_and_equals_an_unbroken_one(survey, tmp_path, scratch):
+    first, second = survey(stop="accuracy"), survey(stop="surface", WORKERS=1)
+    assert not (tmp_path / "out").exists()
+    assert first + second + survey() == survey(output="whole") and second[0] == "accuracy"
+    resumed, whole = (json.loads((tmp_path / name / "summary.json").read_text()) for name in ("out", "whole"))
+    assert all(resumed[key] == whole[key] for key in ("results", "tests", "layers", "files", "warnings"))
+    with (
+        rasterio.open(tmp_path / "out/hydro_dem.tif") as a,
+        rasterio.open(tmp_path / "whole/hydro_dem.tif") as b,
+    ):
+        np.testing.assert_array_equal(a.read(), b.read())
+    assert not list(scratch.iterdir())
+
+
+@pytest.mark.parametrize("change", ["setting", "tile", "check points", "kept file"])
+def test_a_step_is_not_reused_after_a_change(survey, tiles, tmp_path, scratch, change):
+    survey(stop="accuracy")
+    if change == "tile":
+        status = os.stat(tiles[0])
+        Path(tiles[0]).write_bytes(Path(tiles[0]).read_bytes())
+        os.utime(tiles[0], ns=(status.st_atime_ns, status.st_mtime_ns))
+    if change == "check points":
+        (tmp_path / "cp.csv").write_text("x,y,z\n500010,5000010,52\n")
+    if change == "kept file":
+        next(scratch.rglob("hydro_dem.tif")).write_text("cut")
+    assert "hydrodem" in survey(stop="accuracy", **({"CELL_SIZE": 2} if change == "setting" else {}))
+
+
+def test_a_raster_that_gdal_cuts_short_without_raising_is_an_error(tmp_path):
+    values = np.random.default_rng(0).random((600, 600))
+    raster = BlockRaster(Grid(1.0, 0, 0, 600, 600), Georeference(CRS(26910), None, "m"), tmp_path)
+    raster.write(raster.grid, values)
+    raster._file.close()
+    before = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (1_300_000, before[1]))
+    try:
+        with pytest.raises(OSError, match="dem.tif"):
+            raster.save(tmp_path / "dem.tif")
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, before)

@@ -1,0 +1,101 @@
+"""What a file really holds, whatever its header says."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry
+from .classes import Role
+from .records import FIRSTS, GREENS, PER_METRE, POINTS, WITHHELD, Z_SUM
+
+# Intensities are tallied in eighths of an octave.
+OCTAVES = np.round(8 * np.log2(np.arange(1, 2**16 + 1))).astype(np.uint8)
+
+
+def _round_all(boxes: Array) -> Array:
+    boxes = boxes.reshape(-1, 2, 3)
+    return np.array([boxes[:, 0].min(axis=0, initial=np.inf), boxes[:, 1].max(axis=0, initial=-np.inf)])
+
+
+@dataclass
+class Census:
+    """Kept by class, since what the classes mean may be settled only when all the files have been read.
+
+    Boxes are [[min x, y, z], [max x, y, z]] in metres.
+    """
+
+    roles: Array
+    # class: its tally, and the boxes of its kept and its withheld points
+    by_class: dict[int, tuple[Array, Array]] = field(default_factory=dict)
+    by_return: Array = field(default_factory=lambda: np.zeros(16, np.int64))
+    ground_intensities: Array = field(default_factory=lambda: np.zeros(129, np.int64))
+    overlap: int = 0
+    duplicates: int = 0
+    # Points in chunks that hold no point source ID but 0.
+    without_swath: int = 0
+    # swath: [points, first time, last time]
+    swaths: dict[int, list[float]] = field(default_factory=dict)
+
+    def add(self, other: Census) -> None:
+        for name in ("by_return", "ground_intensities", "overlap", "duplicates", "without_swath"):
+            setattr(self, name, getattr(self, name) + getattr(other, name))
+        for code, (tally, boxes) in other.by_class.items():
+            known, own = self.by_class.get(code, (0, boxes))
+            merged = np.stack([np.minimum(own, boxes)[:, 0], np.maximum(own, boxes)[:, 1]], axis=1)
+            self.by_class[code] = (known + tally, merged)
+        for swath, (points, start, end) in other.swaths.items():
+            seen = self.swaths.get(swath, [0, start, end])
+            self.swaths[swath] = [seen[0] + points, min(seen[1], start), max(seen[2], end)]
+
+    def _column(self, column: int) -> Array:
+        values = np.zeros(256)
+        values[list(self.by_class)] = [tally[column] for tally, _ in self.by_class.values()]
+        return values
+
+    @property
+    def classes(self) -> Array:
+        return self._column(POINTS).astype(np.int64)
+
+    @property
+    def withheld(self) -> Array:
+        return self._column(WITHHELD).astype(np.int64)
+
+    @property
+    def kept(self) -> Array:
+        return self.classes - self.withheld
+
+    @property
+    def first_returns(self) -> int:
+        return int(self._column(FIRSTS)[self.roles != Role.NOISE].sum())
+
+    @property
+    def green(self) -> int:
+        return int(self._column(GREENS)[self.roles != Role.NOISE].sum())
+
+    @property
+    def box(self) -> Array:
+        return _round_all(np.array([boxes for _, boxes in self.by_class.values()]))
+
+    @property
+    def usable_box(self) -> Array:
+        usable = [boxes[0] for code, (_, boxes) in self.by_class.items() if self.roles[code] != Role.NOISE]
+        return _round_all(np.array(usable))
+
+    @property
+    def outline(self) -> Geometry:
+        """The box round all the points; None for an empty file."""
+        return shapely.box(*self.box[:, :2].ravel()) if self.by_class else None
+
+    @property
+    def water_level(self) -> float | None:
+        count, total = (values[self.roles == Role.WATER].sum() for values in (self.kept, self._column(Z_SUM)))
+        return float(total / count / PER_METRE) if count else None
+
+    @property
+    def land_intensity(self) -> float:
+        """The 70th percentile on ground, which stays a land value when much water is classed as ground."""
+        tally = np.cumsum(self.ground_intensities)
+        return float(2 ** (np.searchsorted(tally, 0.7 * tally[-1]) / 8) - 1)

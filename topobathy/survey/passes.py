@@ -1,0 +1,26 @@
+"""Rebuilds swaths from GPS time, for files whose point source IDs are all 0."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+
+# A pause in the returns of more than this many seconds starts a new swath.
+PAUSE = 10.0
+MAX_SWATHS = 65_535
+
+
+def join_spans(starts: Array, ends: Array) -> Array:
+    """For each span of time, the number from 1 of the pass that it belongs to."""
+    order = np.argsort(starts, kind="stable")
+    paused = starts[order][1:] - np.maximum.accumulate(ends[order])[:-1] > PAUSE
+    numbers = np.empty(len(starts), np.int64)
+    numbers[order] = np.append(1, 1 + np.cumsum(paused))[: len(starts)]
+    return numbers
+
+
+def split_at_pauses(times: Array) -> list[Array]:
+    """The indices of the points of each pass."""
+    order = np.argsort(times, kind="stable")
+    return [np.sort(own) for own in np.split(order, np.flatnonzero(np.diff(times[order]) > PAUSE) + 1)]

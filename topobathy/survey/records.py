@@ -1,0 +1,159 @@
+"""Points as the methods see them, and their 16-byte form in scratch, sorted into square bins."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Array
+
+# Coordinates are rounded to 10 µm, so that a point is the same whatever the scale and offset of its file.
+PER_METRE = 1e5
+BIN = 32.0
+_BIN_STEPS = int(BIN * PER_METRE)
+POINT = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("z", "f8"),
+        ("intensity", "u2"),
+        ("swath", "u2"),
+        ("role", "u1"),
+        ("code", "u1"),
+        ("flags", "u1"),
+        ("spare", "u1"),
+    ]
+)
+FIRST, LAST, GREEN = 1, 2, 4
+SINGLE = FIRST | LAST
+# `place` holds x and y within the bin (22 bits each), the class and the flags.
+PACKED = np.dtype([("place", "i8"), ("z", "i4"), ("intensity", "u2"), ("swath", "u2")])
+# One stretch of a scratch file: the terrain points, or all the others, of one bin. A swath other than 0
+# stands in for the IDs of its points.
+RUN = np.dtype(
+    [
+        ("row", "i4"),
+        ("column", "i4"),
+        ("file", "i4"),
+        ("start", "i4"),
+        ("count", "i4"),
+        ("swath", "u2"),
+        ("terrain", "?"),
+        ("spare", "u1"),
+    ]
+)
+# The columns of a tally, which has a row for each class. All but the first two leave out withheld points.
+POINTS, WITHHELD, FIRSTS, GREENS, Z_SUM = range(5)
+# The columns of the boxes of a class.
+_LOWER, _UPPER = 0, 1
+
+
+def bin_keys(column: Array, row: Array) -> Array:
+    return row.astype(np.int64) * 2**32 + column.astype(np.int64)
+
+
+@njit(cache=True)
+def pack(
+    raw: Array, xyz: Array, is_extended: bool, scales: Array, offsets: Array, units: Array, green: Array
+) -> tuple[Array, Array, Array, Array, Array, Array]:
+    """LAS records, as rows of bytes and as rows of integers, in packed form and in their own order.
+
+    Also gives each one's bin key and whether it is withheld; and for each class the tally, the boxes of its
+    kept and withheld points, and the counts by return number.
+    """
+    count = len(raw)
+    packed, keys, withheld = np.empty(count, PACKED), np.empty(count, np.int64), np.empty(count, np.bool_)
+    tally, by_return = np.zeros((256, 5), np.int64), np.zeros(16, np.int64)
+    boxes = np.empty((256, 2, 2, 3))
+    boxes[:, :, _LOWER], boxes[:, :, _UPPER] = np.inf, -np.inf
+    for i in range(count):
+        returns, bits = np.int64(raw[i, 14]), np.int64(raw[i, 15])
+        if is_extended:
+            number, total, out, code = returns & 15, returns >> 4, bits >> 2 & 1, np.int64(raw[i, 16])
+            swath = raw[i, 20] | raw[i, 21] << 8
+        else:
+            number, total, out, code = returns & 7, returns >> 3 & 7, bits >> 7, bits & 31
+            swath = raw[i, 18] | raw[i, 19] << 8
+        x = np.rint((xyz[i, 0] * scales[0] + offsets[0]) * units[0] * PER_METRE)
+        y = np.rint((xyz[i, 1] * scales[1] + offsets[1]) * units[1] * PER_METRE)
+        z = np.rint((xyz[i, 2] * scales[2] + offsets[2]) * units[2] * PER_METRE)
+        for axis, value in enumerate((x, y, z)):
+            if value < boxes[code, out, _LOWER, axis]:
+                boxes[code, out, _LOWER, axis] = value
+            if value > boxes[code, out, _UPPER, axis]:
+                boxes[code, out, _UPPER, axis] = value
+        # Files that do not number their returns store 0, which makes each point a single return.
+        flags = (number <= 1) * FIRST + (number >= total) * LAST + (len(green) > 0 and green[i]) * GREEN
+        column, row = math.floor(x / _BIN_STEPS), math.floor(y / _BIN_STEPS)
+        east, north = int(x) - column * _BIN_STEPS, int(y) - row * _BIN_STEPS
+        height = int(min(max(z, -(2.0**31)), 2.0**31 - 1))
+        packed[i].place, packed[i].z = east | north << 22 | code << 44 | flags << 52, height
+        packed[i].intensity, packed[i].swath = raw[i, 12] | raw[i, 13] << 8, swath
+        keys[i], withheld[i] = row * 2**32 + column, out
+        by_return[number] += 1
+        tally[code, POINTS] += 1
+        tally[code, WITHHELD] += out
+        if not out:
+            tally[code, FIRSTS] += flags & FIRST
+            tally[code, GREENS] += flags >> 2
+            tally[code, Z_SUM] += height
+    return packed, keys, withheld, tally, boxes / PER_METRE, by_return
+
+
+@njit(cache=True)
+def sort_into_bins(packed: Array, keys: Array, left_out: Array, is_terrain: Array) -> tuple[Array, Array]:
+    """The points in runs. Bins are found by hashing, since a swath or a stray point spans any range."""
+    mask = (1 << int(math.log2(len(keys) + 1) + 2)) - 1
+    table, found = np.zeros(mask + 1, np.int32), np.empty(len(keys), np.int64)
+    slots, counts, bins = np.empty(len(keys), np.int32), np.zeros(2 * len(keys), np.int32), 0
+    for i in range(len(keys)):
+        if left_out[i]:
+            continue
+        at = (keys[i] + (keys[i] >> 32) * 1021) & mask
+        while table[at] and found[table[at] - 1] != keys[i]:
+            at = (at + 7919) & mask
+        if not table[at]:
+            found[bins], table[at] = keys[i], bins + 1
+            bins += 1
+        slots[i] = 2 * (table[at] - 1) + is_terrain[packed[i].place >> 44 & 255]
+        counts[slots[i]] += 1
+    runs, filled, total = np.zeros(2 * bins, RUN), 0, 0
+    order = np.argsort(found[:bins])
+    for terrain in range(2):
+        for number in order:
+            size = counts[2 * number + terrain]
+            if size:
+                run, row = runs[filled], (found[number] + 2**31) >> 32
+                run.row, run.column, run.terrain = row, found[number] - (row << 32), terrain
+                run.start, run.count = total, size
+                counts[2 * number + terrain], filled, total = total, filled + 1, total + size
+    ordered = np.empty(total, PACKED)
+    for i in range(len(keys)):
+        if not left_out[i]:
+            ordered[counts[slots[i]]] = packed[i]
+            counts[slots[i]] += 1
+    return ordered, runs[:filled]
+
+
+@njit(cache=True)
+def unpack(
+    packed: Array, runs: Array, roles: Array, wanted: Array, flags: int, bounds: Array, points: Array
+) -> int:
+    """Fills `points` with those of a wanted class that have the flags and lie in the half-open bounds."""
+    kept = i = 0
+    for run in runs:
+        west, south = run.column * _BIN_STEPS, run.row * _BIN_STEPS
+        for _ in range(run.count):
+            place, point = packed[i].place, points[kept]
+            x, y = (west + (place & 0x3FFFFF)) / PER_METRE, (south + (place >> 22 & 0x3FFFFF)) / PER_METRE
+            code = place >> 44 & 255
+            point.x, point.y, point.z = x, y, packed[i].z / PER_METRE
+            point.intensity, point.swath = packed[i].intensity, run.swath or packed[i].swath
+            point.role, point.code, point.flags = roles[code], code, place >> 52
+            # Written first and kept after, which spares a branch that cannot be predicted.
+            inside = (x >= bounds[0]) & (x < bounds[2]) & (y >= bounds[1]) & (y < bounds[3])
+            kept += wanted[code] & (place >> 52 & flags == flags) & inside
+            i += 1
+    return kept
