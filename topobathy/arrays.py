@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import scipy
+from numba import njit
 from numpy.typing import NDArray
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import connected_components
 
 Array = NDArray[Any]
 Geometry = Any
@@ -20,14 +20,32 @@ def grown(bounds: Bounds, margin: float) -> Bounds:
 
 def group_quantile(groups: Array, values: Array, count: int, quantile: float) -> Array:
     """The quantile of the values in each of `count` groups; NaN where a group is empty."""
-    ordered = values[np.lexsort((values, groups))]
-    sizes = np.bincount(groups, minlength=count)
-    filled = sizes > 0
-    position = (np.cumsum(sizes) - sizes)[filled] + quantile * (sizes[filled] - 1)
-    below = np.floor(position).astype(np.int64)
-    above = np.ceil(position).astype(np.int64)
-    result = np.full(count, np.nan)
-    result[filled] = ordered[below] + (position - below) * (ordered[above] - ordered[below])
+    return _group_quantile(*_plain(groups, values), count, quantile)
+
+
+def _plain(groups: Array, values: Array) -> tuple[Array, Array]:
+    """One type and layout, so that each kernel is compiled once."""
+    return np.require(groups, np.int64, "CW"), np.require(values, np.float64, "CW")
+
+
+@njit(cache=True)
+def _group_quantile(groups: Array, values: Array, count: int, quantile: float) -> Array:
+    ends = np.zeros(count + 1, np.int64)
+    for group in groups:
+        ends[group + 1] += 1
+    for group in range(count):
+        ends[group + 1] += ends[group]
+    ordered, result, start = np.empty(len(values)), np.full(count, np.nan), 0
+    for i in range(len(values)):
+        ordered[ends[groups[i]]] = values[i]
+        ends[groups[i]] += 1
+    for group in range(count):
+        own, start = ordered[start : ends[group]], ends[group]
+        if len(own):
+            own.sort()
+            position = quantile * (len(own) - 1)
+            below, above = own[int(position)], own[int(np.ceil(position))]
+            result[group] = below + (position - int(position)) * (above - below)
     return result
 
 
@@ -38,7 +56,7 @@ def group_mean(groups: Array, values: Array, count: int) -> Array:
 
 def group_extreme(groups: Array, values: Array, count: int, highest: bool) -> Array:
     result = np.full(count, np.nan)
-    (np.fmax if highest else np.fmin).at(result, groups, np.asarray(values, np.float64))
+    (np.fmax if highest else np.fmin).at(result, *_plain(groups, values))
     return result
 
 
@@ -51,8 +69,8 @@ def group_members(groups: Array, count: int) -> list[Array]:
 
 def linked_labels(count: int, first: Array, second: Array) -> tuple[int, Array]:
     """The number of groups that links between `count` items make, and the group of each item."""
-    return connected_components(
-        coo_matrix((np.ones(len(first), bool), (first, second)), (count, count)), directed=False
+    return scipy.sparse.csgraph.connected_components(
+        scipy.sparse.coo_matrix((np.ones(len(first), bool), (first, second)), (count, count)), directed=False
     )
 
 
@@ -68,3 +86,8 @@ def ranges(starts: Array, counts: Array) -> Array:
 
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
+
+
+def load_numba() -> None:
+    """The first kernel that a process calls takes 0.3 s, which workers forked after it are spared."""
+    group_quantile(np.zeros(1), np.zeros(1), 1, 0.5)

@@ -17,6 +17,7 @@ from .errors import TopobathyError
 from .interface.catalog import TOOLS
 from .interface.parameters import Parameter
 from .runtime.feedback import Event, Feedback
+from .runtime.tuning import tune_process
 from .runtime.workers import Workers
 
 
@@ -65,6 +66,7 @@ def _prepare_process() -> None:
     sys.unraisablehook = lambda error: None if Feedback.is_cancelled else sys.__unraisablehook__(error)
     if sys.platform == "linux":
         Workers.start_method = "fork"
+    tune_process()
 
 
 def _serve(job_file: Path) -> int:
@@ -120,3 +122,11 @@ def main() -> int:
     except KeyboardInterrupt:
         print("Cancelled; nothing was written.", file=sys.stderr)
         return 130
+
+
+def main_and_exit() -> None:
+    """All is closed by then, and unloading the libraries one by one would take a fifth of a small job."""
+    code = main()
+    sys.stdout.flush()
+    sys.stderr.flush()
+    os._exit(code)

@@ -6,8 +6,8 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
@@ -28,9 +28,11 @@ def find_decks(store: PointStore, workers: Workers) -> Array:
     if not store.count([Role.BRIDGE]):
         return parts([])
     cell = max(0.5, round(store.spacing, 1))
-    tasks = [
-        (store.window(block.bounds), block) for block in blocks_over(store.cover, cell, store.block_size)
-    ]
+    boxes = np.array([census.box_of((Role.BRIDGE,))[:, :2].ravel() for census in store.censuses.values()])
+    near = merged(shapely.box(*(boxes[np.isfinite(boxes[:, 0])] + (-1, -1, 1, 1)).T)).intersection(
+        store.cover
+    )
+    tasks = [(store.window(block.bounds), block) for block in blocks_over(near, cell, store.block_size)]
     cells = merged([p for found in workers.map("Finding bridges", _block_decks, tasks, 0.05) for p in found])
     decks = parts(closed(cells, 3 * cell).simplify(cell / 2))
     return in_order(shapely.polygons(shapely.get_exterior_ring(decks[shapely.area(decks) > 6 * cell**2])))
@@ -54,7 +56,7 @@ def lines_under(decks: Iterable[Geometry], store: PointStore, roles: tuple[Role,
         if len(ground) < 3:
             continue
         mesh = Mesh(ground)
-        tree = KDTree(mesh.xy)
+        tree = scipy.spatial.KDTree(mesh.xy)
         crossings = _best_crossings(deck.buffer(gap / 2), mesh, tree, gap)
         # Each end is a measured point; and where the laser saw under the deck, no line is needed.
         distance, vertex = tree.query(crossings)
@@ -68,7 +70,7 @@ def lines_under(decks: Iterable[Geometry], store: PointStore, roles: tuple[Role,
     return lines
 
 
-def _best_crossings(deck: Geometry, mesh: Mesh, tree: KDTree, gap: float) -> Array:
+def _best_crossings(deck: Geometry, mesh: Mesh, tree: scipy.spatial.KDTree, gap: float) -> Array:
     """Parallel lines over the deck, along the channel: their ends are low and alike, not on the road."""
     centre, radius = shapely.get_coordinates(deck.centroid)[0], 2 * shapely.minimum_bounding_radius(deck)
     offsets = np.arange(-radius, radius, max(LINE_SPACING, 2 * gap))[:, None]

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, group_members, grown
 from ..runtime.workers import Workers
@@ -66,7 +66,7 @@ def _block_candidates(
     window: Window, block: Grid, pad: int, scale: Scale, envelope: Geometry
 ) -> list[tuple[Array, ...]]:
     grid = block.padded(pad)
-    evidence = Evidence(window.read(), grid, scale, envelope)
+    evidence = Evidence(window, grid, scale, envelope)
     core = np.zeros(grid.shape, bool)
     core[grid.slices(block)] = True
     return [
@@ -137,7 +137,7 @@ def _judge(candidate: Candidate, scale: Scale) -> tuple[float, str]:
 def _lies_below_banks(surface: Array, shore_xy: Array, beside: Array) -> bool:
     if len(surface) < 6:
         return False
-    distance, neighbours = KDTree(surface[:, :2]).query(shore_xy, k=min(len(surface), 12))
+    distance, neighbours = scipy.spatial.KDTree(surface[:, :2]).query(shore_xy, k=min(len(surface), 12))
     heights = np.sort(surface[neighbours, 2], axis=1)[distance[:, 0] < 50]
     if not len(heights):
         return False

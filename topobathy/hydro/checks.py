@@ -7,9 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.optimize import isotonic_regression
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, group_mean, group_members, group_quantile
 from ..quality.issues import Issue, clusters, worst_of_each
@@ -83,7 +82,7 @@ def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
         ):
             continue
         own, other = (vertices_of(body.polygon, 0.5) for body in (a, b))
-        distance, nearest = KDTree(other[:, :2]).query(own[:, :2], distance_upper_bound=0.3)
+        distance, nearest = scipy.spatial.KDTree(other[:, :2]).query(own[:, :2], distance_upper_bound=0.3)
         own, other = own[np.isfinite(distance)], other[nearest[np.isfinite(distance)]]
         for members in clusters(own, ONE_FAULT):
             step = float(np.median(np.abs(own[members, 2] - other[members, 2])))
@@ -119,7 +118,7 @@ def river_faults(
         return
     mesh = river.skeleton.mesh
     z = WaterSurface([polygon]).heights_in(0, mesh.xy)
-    z = np.where(np.isnan(z), outline[KDTree(outline[:, :2]).query(mesh.xy)[1], 2], z)
+    z = np.where(np.isnan(z), outline[scipy.spatial.KDTree(outline[:, :2]).query(mesh.xy)[1], 2], z)
     reach_of, station = river.place_vertices()
     rises, tilts, digs = ([np.empty((0, 3))] for _ in range(3))
     for index, series in enumerate(river.series):
@@ -150,7 +149,8 @@ def _rises(reach: Reach, middle: Array, observed: Array, tolerance: float) -> Ar
     third = max(len(observed) // 3, 1)
     fall = np.median(observed[:third]) - np.median(observed[-third:]) if len(observed) else 0.0
     misfits = [
-        np.abs(isotonic_regression(middle, increasing=rising).x - middle).sum() for rising in (False, True)
+        np.abs(scipy.optimize.isotonic_regression(middle, increasing=rising).x - middle).sum()
+        for rising in (False, True)
     ]
     forward = fall > 0 if abs(fall) > 0.3 else misfits[0] <= misfits[1]
     heights, xy = (middle, reach.middles) if forward else (middle[::-1], reach.middles[::-1])
@@ -187,7 +187,7 @@ def _tilts(reach: Reach, z: Array, station: Array, is_own: Array, tolerance: flo
 def floating_edges(body: Body, seen: Observations, band: float, tolerance: float) -> Iterator[Issue]:
     """Stretches of shore where a third of the ground beside the edge lies below it."""
     outline = vertices_of(body.polygon, 0.5)
-    distance, nearest = KDTree(outline[:, :2]).query(seen.banks[:, :2])
+    distance, nearest = scipy.spatial.KDTree(outline[:, :2]).query(seen.banks[:, :2])
     edge = outline[nearest[distance <= band]]
     lift = edge[:, 2] - seen.banks[distance <= band, 2]
     keys, stretch = np.unique(np.floor(edge[:, :2] / (3 * band)), axis=0, return_inverse=True)

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 
 import numpy as np
 import rasterio.features
+import scipy
 import shapely
-from scipy import ndimage
 
 from ..arrays import Array, Geometry
 from ..surface.polygons import contains, merged, parts
@@ -43,9 +43,9 @@ def level_basins(dem: Dem, smallest: float) -> list[Body]:
     """Level areas with higher ground all round. Sloping rivers are not found this way."""
     pieces = []
     for row, column, heights in _blocks(dem, 2):
-        spread = ndimage.maximum_filter(np.nan_to_num(heights, nan=1e9), 5) - ndimage.minimum_filter(
-            np.nan_to_num(heights, nan=-1e9), 5
-        )
+        spread = scipy.ndimage.maximum_filter(
+            np.nan_to_num(heights, nan=1e9), 5
+        ) - scipy.ndimage.minimum_filter(np.nan_to_num(heights, nan=-1e9), 5)
         level = (spread < LEVEL)[2:-2, 2:-2]
         shapes = rasterio.features.shapes(
             level.astype(np.uint8), level, transform=rasterio.Affine.translation(column, row)

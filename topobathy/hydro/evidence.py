@@ -6,14 +6,24 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import ndimage
+from numba import njit
 
 from ..arrays import Array, Geometry, group_extreme
-from ..surface.grid import Grid
-from ..surface.masks import dilated, distance_to, nearest, opening, share, window_mean
+from ..surface.distances import nearest_cells
+from ..surface.grid import Grid, cell_of
+from ..surface.masks import (
+    dilated,
+    distance_to,
+    grown_within,
+    nearest,
+    opening,
+    share,
+    window_extreme,
+    window_mean,
+)
 from ..survey.classes import LAND, WET, Role
 from ..survey.records import FIRST, SINGLE
-from ..survey.store import PointStore, has_flags, has_role, select
+from ..survey.store import KINDS, PointStore, Window
 
 # Cells across the window in which flatness, darkness and density are judged: some 70 pulses.
 WINDOW = 7
@@ -43,38 +53,56 @@ class Scale:
 def gap_radius(dry: Array, among: Array, scale: Scale) -> Array:
     """The radius, in cells, of a disc that chance would not leave without a dry cell here."""
     size = max(scale.cells(30), 15)
-    rate = (share(dry, size) * size**2 + 2) / (share(among, size) * size**2 + 4)
-    radius = np.sqrt(9 / (np.pi * -np.log1p(-rate.clip(0.002, 0.95))))
+    rate = ((share(dry, size) + 2 / size**2) / (share(among, size) + 4 / size**2)).astype(np.float32)
+    radius = np.sqrt(9 / (np.pi * -np.log(1 - rate.clip(0.002, 0.95))))
     return radius.clip(max(2, 1.25 / scale.cell), max(4, 10 / scale.cell))
+
+
+# What each kind of point is: land, a first return, wet less land, a building (1) or deck (2), foliage.
+_CONTRIBUTIONS = np.column_stack(
+    [
+        np.where(np.isin(KINDS["role"], LAND), 0, np.inf),
+        KINDS["flags"] & FIRST,
+        1 * np.isin(KINDS["role"], WET) - np.isin(KINDS["role"], LAND),
+        (KINDS["role"] == Role.BUILDING) + 2 * (KINDS["role"] == Role.BRIDGE),
+        KINDS["flags"] & SINGLE != SINGLE,
+    ]
+).astype(np.float32)
+
+
+@njit(cache=True, error_model="numpy")
+def _gather(points: Array, cell: float, frame: Array, contributions: Array, sums: Array) -> None:
+    for point in points:
+        at, kind = cell_of(point.x, point.y, cell, frame), point.role * 8 + (point.flags & 7)
+        z, first = np.float32(point.z), contributions[kind, 1]
+        sums[at, 0], sums[at, 1] = max(sums[at, 0], z), min(sums[at, 1], z)
+        sums[at, 2] = min(sums[at, 2], z + contributions[kind, 0])
+        sums[at, 3] += first * point.intensity
+        sums[at, 4] += first
+        sums[at, 5] += contributions[kind, 2]
+        sums[at, 6] = int(sums[at, 6]) | int(contributions[kind, 3])
+        sums[at, 7] += contributions[kind, 4]
 
 
 class Evidence:
     """`open_water` is classed, void or sunken. `sheet` is level ground that may be water."""
 
-    def __init__(self, points: Array, grid: Grid, scale: Scale, envelope: Geometry) -> None:
+    def __init__(self, window: Window, grid: Grid, scale: Scale, envelope: Geometry) -> None:
         self.grid, self.scale = grid, scale
-        cells = grid.index(points["x"], points["y"])
-        points, cells = select(points, cells >= 0), cells[cells >= 0]
-        z = np.ascontiguousarray(points["z"])
-
-        def tally(chosen: Array, weights: Array | None = None) -> Array:
-            return np.bincount(cells[chosen], weights, grid.size).reshape(grid.shape)
-
-        def extreme(chosen: Array | slice, highest: bool) -> Array:
-            return group_extreme(cells[chosen], z[chosen], grid.size, highest).reshape(grid.shape)
-
-        land, first = has_role(points, LAND), has_flags(points, FIRST)
-        self.top, self.low = extreme(slice(None), True), extreme(slice(None), False)
-        self.ground_z = extreme(land, False)
+        sums = np.tile(np.array([-np.inf, np.inf, np.inf, 0, 0, 0, 0, 0], np.float32), (grid.size + 1, 1))
+        for points in window.pieces():
+            _gather(points, grid.cell, grid.frame(), _CONTRIBUTIONS, sums)
+        *heights, intensity, firsts, wetness, structures, foliage = (
+            sums[:-1].T.reshape(-1, *grid.shape).copy()
+        )
+        self.top, self.low, self.ground_z = (np.where(np.isinf(z), np.nan, z) for z in heights)
         self.occupied = ~np.isnan(self.top)
         self.inside = grid.mask(envelope)
-        self.wet = tally(has_role(points, WET)) > tally(land)
-        self.building = tally(has_role(points, [Role.BUILDING])) > 0
-        self.deck = tally(has_role(points, [Role.BRIDGE])) > 0
-        self.foliage = tally(~has_flags(points, SINGLE)) > 0
+        self.wet, self.foliage = wetness > 0, foliage > 0
+        self.building, self.deck = (structures.astype(np.int32) & bit > 0 for bit in (1, 2))
 
-        pulses = share(tally(first), WINDOW)
-        brightness = share(tally(first, points["intensity"][first]), WINDOW) / np.maximum(pulses, 1e-3)
+        pulses = share(firsts, WINDOW)
+        brightness = share(intensity, WINDOW) / np.maximum(pulses, 1e-3)
         has_intensity = scale.land_intensity > 0
         dark = brightness < DARK * scale.land_intensity
         self._find_level_cells()
@@ -90,7 +118,7 @@ class Evidence:
         void = opening((~self.occupied | self.wet | self.faint) & self.inside, radius)
         by_class = dilated(self.wet, 2.5)
         if by_class.any():
-            by_class &= distance_to(self.wet) < distance_to(self.ground | self.building)
+            by_class &= distance_to(self.wet, 3) < distance_to(self.ground | self.building, 3)
         self.low_lying = self.occupied & (
             self.top <= self.near_ground_z + 0.2 + 0.005 * scale.cell * ground_distance
         )
@@ -108,34 +136,33 @@ class Evidence:
 
     def _find_level_cells(self) -> None:
         # The highest return nearby is on the surface even where most green pulses pass through it.
-        self.crest = ndimage.maximum_filter(np.where(self.occupied, self.top, -np.inf), 3)
-        self.crest[~self.occupied] = np.nan
+        self.crest = np.where(self.occupied, window_extreme(self.top, 1, 1, True), np.nan).astype(np.float64)
         self.surface = window_mean(self.crest, self.occupied, WINDOW)
         spread = window_mean(self.crest**2, self.occupied, WINDOW) - self.surface**2
         self.smooth = spread < (ROUGHNESS + 0.01 * self.scale.cell) ** 2
-        self.level = np.hypot(*np.gradient(self.surface, self.scale.cell)) < SLOPE
+        self.level = sum(rise**2 for rise in np.gradient(self.surface)) < (SLOPE * self.scale.cell) ** 2
 
     def shore_samples(self, water: Array, core: Array) -> Array:
         """Along the rim of a mask: x, y, the ground beside it, its lowest, and its rise further inland."""
         if not water.any():
             return np.empty((0, 5))
         # Under overhanging trees the shore lies further out than the void. Its samples stay on the void.
-        _, (rows, columns) = ndimage.distance_transform_edt(~water, return_indices=True)
+        _, source = nearest_cells(water, self.scale.cells(OVERHANG) + 1.0)
         hidden = self.groundless & (dilated(self.foliage, 1.5) | ~self.occupied)
-        water = ndimage.binary_dilation(water, iterations=self.scale.cells(OVERHANG), mask=water | hidden)
+        water = grown_within(water, hidden, self.scale.cells(OVERHANG))
         rim = water & core & dilated(~water & self.inside, 1)
+        rows, columns = np.divmod(source[rim], self.grid.shape[1])
         places = (
-            np.column_stack([self.grid.west + columns[rim] + 0.5, self.grid.north - rows[rim] - 0.5])
-            * self.grid.cell
+            np.column_stack([self.grid.west + 0.5 + columns, self.grid.north - 0.5 - rows]) * self.grid.cell
         )
-        distance = distance_to(water)
         beside = np.maximum(0.7 * self.ground_radius, 1.5 / self.scale.cell)
         depth = max(3, self.scale.cells(5))
+        distance = distance_to(water, beside.max() + depth + 1)
         bank = self.ground & ~water & ~self.sheet
         near, far = bank & (distance <= beside), bank & (distance > beside) & (distance <= beside + depth)
         size = 2 * (depth + max(3, self.scale.cells(3))) + 1
         near_z, far_z = window_mean(self.ground_z, near, size), window_mean(self.ground_z, far, size)
-        lowest = ndimage.minimum_filter(np.where(near, self.ground_z, np.inf), size)
+        lowest = window_extreme(np.where(near, self.ground_z, np.inf), size // 2, size // 2, False)
         return np.column_stack([places, near_z[rim], lowest[rim], (far_z - near_z)[rim]])
 
     def surface_samples(self, water: Array, core: Array) -> Array:

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 import numpy as np
+import scipy
 from numba import njit
-from scipy.optimize import linprog
-from scipy.sparse import coo_matrix
 
 from ..arrays import Array
 
@@ -26,9 +25,9 @@ def fit_quantile(count: int, links: Array, nodes: Array, heights: Array, above: 
         [np.column_stack([-below, above]), np.tile([-np.inf, FALL_COST], (len(links), 1))]
     )
     datum = np.median(heights)
-    solution = linprog(
+    solution = scipy.optimize.linprog(
         np.append(heights - datum, np.zeros(len(links))),
-        A_eq=coo_matrix((signs, (rows, columns)), (count, len(bounds))),
+        A_eq=scipy.sparse.coo_matrix((signs, (rows, columns)), (count, len(bounds))),
         b_eq=np.zeros(count),
         bounds=bounds,
         method="highs-ds",

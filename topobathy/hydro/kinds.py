@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, group_quantile, linked_groups
 from ..surface.polygons import closed, in_order, mean_width, merged, opened, parts
@@ -150,7 +150,7 @@ def falls(polygon: Geometry, seen: Observations, least: float) -> bool:
     rim = shapely.get_coordinates(
         shapely.line_interpolate_point(polygon.exterior, np.arange(240) / 240, normalized=True)
     )
-    sector = KDTree(rim).query(seen.banks[:, :2])[1] // 24
+    sector = scipy.spatial.KDTree(rim).query(seen.banks[:, :2])[1] // 24
     low, quartile = (group_quantile(sector, seen.banks[:, 2], 10, q) for q in (BANK_QUANTILE, 0.25))
     enough = np.bincount(sector, minlength=10) >= 4
     # Steep or sparsely sampled banks scatter, and must disagree by more before it means anything.

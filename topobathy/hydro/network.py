@@ -5,10 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import dijkstra
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, linked_labels
 from .isotonic import fit_quantile
@@ -108,7 +106,9 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
     # Quays and cliffs stand well above the water. Where returns nearby show that, banks are a weak guide.
     freeboard = np.zeros(len(nodes))
     if both.any():
-        distance, nearest = KDTree(xy[both]).query(xy[bank_only], k=[*range(1, min(both.sum(), 9) + 1)])
+        distance, nearest = scipy.spatial.KDTree(xy[both]).query(
+            xy[bank_only], k=[*range(1, min(both.sum(), 9) + 1)]
+        )
         freeboard[bank_only] = np.median((bank - surface)[both][nearest], axis=1) * (distance[:, 0] < 300)
     high = bank_only & (freeboard > 0.1)
     levels = np.array([pool.level for pool in pools])
@@ -163,8 +163,8 @@ def _orient(all_series: list[Series], pools: list[Pool], pool_nodes: Array, coun
         can_drain = np.append(is_leaf[ends.T.ravel()], np.ones(len(pools), bool))
         outlets = [nodes[np.lexsort((np.nan_to_num(levels, nan=np.inf), ~can_drain))[0]]]
     steps = np.concatenate([np.column_stack([s.nodes[:-1], s.nodes[1:]]) for s in all_series])
-    graph = coo_matrix((np.ones(len(steps)), steps.T), (count, count))
-    distance = dijkstra(graph, directed=False, indices=outlets, min_only=True)
+    graph = scipy.sparse.coo_matrix((np.ones(len(steps)), steps.T), (count, count))
+    distance = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=outlets, min_only=True)
     for series, (head, tail), fall, noise in zip(all_series, ends, first - last, doubt):
         # Inside a network, banks that happen to be higher at one end must not turn a braid round.
         clear = abs(fall) > max(noise, 0.05 if is_leaf[head] or is_leaf[tail] else 0.2)

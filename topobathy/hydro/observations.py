@@ -5,15 +5,15 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, group_mean, group_quantile, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.polygons import contains, contains_points, merged, parts
+from ..surface.polygons import Region, contains, merged, parts
 from ..survey.classes import LAND, Role
-from ..survey.store import PointStore, Window, has_role, select, xyz
+from ..survey.store import KINDS, PointStore, Window, has_role, select, xyz
 
 # The low end of the bank heights stands for the water's edge; the very lowest may be noise.
 BANK_QUANTILE = 0.04
@@ -81,11 +81,13 @@ class Gauges:
 def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) -> Array:
     """The unclassified patches that can be trusted as a surface: not boats, boughs or the bed."""
     if len(banks) and len(patches):
-        _, nearest = KDTree(banks[:, :2]).query(patches[:, :2], k=[*range(1, min(len(banks), 9) + 1)])
+        _, nearest = scipy.spatial.KDTree(banks[:, :2]).query(
+            patches[:, :2], k=[*range(1, min(len(banks), 9) + 1)]
+        )
         patches = patches[patches[:, 2] < np.median(banks[nearest, 2], axis=1) + 0.1]
     if len(patches) < 8:
         return patches[:0]
-    _, neighbours = KDTree(patches[:, :2]).query(patches[:, :2], k=7)
+    _, neighbours = scipy.spatial.KDTree(patches[:, :2]).query(patches[:, :2], k=7)
     level = np.median(np.abs(patches[neighbours[:, 1:], 2] - patches[:, 2:3]), axis=1) < 0.05
     if level.sum() < 5:
         return patches[:0]
@@ -93,16 +95,16 @@ def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) 
     inner = contains(polygon.buffer(-1.5 * patch, quad_segs=2), patches)
     middle, edge = patches[inner & level], patches[~inner]
     if len(middle) >= 5 and len(edge) >= 5:
-        _, nearest = KDTree(middle[:, :2]).query(edge[:, :2])
+        _, nearest = scipy.spatial.KDTree(middle[:, :2]).query(edge[:, :2])
         if np.quantile(edge[:, 2] - middle[nearest, 2], 0.25) > 0.1:
             return patches[:0]
     return patches[level]
 
 
 def _block_observations(window: Window, patch: float, water: Geometry, reach: Geometry) -> list[Array]:
-    points = window.read([*LAND, Role.WATER, Role.OTHER])
+    region, pieces = Region(reach, window.bounds), window.pieces([*LAND, Role.WATER, Role.OTHER])
+    points = np.concatenate([KINDS[:0], *(select(p, region.contains(p["x"], p["y"])) for p in pieces)])
     coarse = Grid.covering(window.bounds, patch).padded(1)
-    points = select(points, contains_points(reach, points["x"], points["y"]))
     coordinates, cells = xyz(points), coarse.index(points["x"], points["y"]) * 2**16 + points["swath"]
     wet = contains(water, coordinates)
     banks = coordinates[~wet & has_role(points, LAND)]

@@ -5,9 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
-from scipy.optimize import isotonic_regression
 
 from ..arrays import Array, Geometry, group_extreme, group_members, group_quantile
 from .isotonic import enforce_order
@@ -39,7 +38,9 @@ def despiked(values: Array, size: int = 5, ends: str = "mirror") -> Array:
     known = np.isfinite(values)
     result = values.copy()
     if known.sum() >= 5:
-        result[known] = ndimage.median_filter(values[known], min(size, known.sum() // 2 * 2 - 1), mode=ends)
+        result[known] = scipy.ndimage.median_filter(
+            values[known], min(size, known.sum() // 2 * 2 - 1), mode=ends
+        )
     return result
 
 
@@ -188,7 +189,7 @@ class River:
             if not np.isfinite(excess).any():
                 continue
             odd = (excess < -limit) | (excess > max(np.nanmedian(excess), 0) + 3 * limit)
-            labels, count = ndimage.label(ndimage.maximum_filter1d(odd, 3))
+            labels, count = scipy.ndimage.label(scipy.ndimage.maximum_filter1d(odd, 3))
             size = np.where(odd, np.abs(excess), 0)
             worst = np.flatnonzero(odd & (size == group_extreme(labels, size, count + 1, True)[labels]))
             worst = worst[np.unique(labels[worst], return_index=True)[1]]
@@ -207,7 +208,7 @@ def _trough(series: Series) -> int | None:
         return None
 
     def misfit(values: Array, rising: bool) -> float:
-        return float(np.abs(isotonic_regression(values, increasing=rising).x - values).sum())
+        return float(np.abs(scipy.optimize.isotonic_regression(values, increasing=rising).x - values).sum())
 
     both_ways = misfit(level[:low], False) + misfit(level[low:], True)
     limbs_fall = (

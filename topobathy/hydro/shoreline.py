@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import contourpy
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.masks import dilated, eroded, nearest, opening, share
+from ..surface.masks import dilated, eroded, grown_within, nearest, opening, share, window_extreme
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from ..survey.store import PointStore, Window
 from .bodies import Body
@@ -73,22 +73,25 @@ def _block_shore(
     water = grid.mask(accepted)
     if water.all():
         return shapely.box(*block.bounds)
-    cells = Evidence(window.read(), grid, scale, envelope)
+    cells = Evidence(window, grid, scale, envelope)
     water |= _same_sheet(cells, water)
     dry = ((cells.ground | cells.building) & ~water) | ~cells.inside
     obstacle = ~water & (cells.deck | _solid(cells))
     radius = gap_radius((dry | obstacle) & cells.land, cells.land & ~water, scale)
     passable = opening(~dry & ~obstacle & ~grid.mask(barred), radius)
     # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
-    water |= ndimage.binary_dilation(water, iterations=scale.cells(1.2 * OVERHANG), mask=passable | water)
+    water = grown_within(water, passable, scale.cells(1.2 * OVERHANG))
     span = SPAN_RADIUS / scale.cell
     between = eroded(dilated(water, span) | ~cells.inside, span) & (
         cells.groundless | (cells.deck & cells.inside)
     )
-    water = ndimage.binary_propagation(water, mask=between | water)
+    water = grown_within(water, between)
     # Water that runs off the data must not curl away from the edge when it is smoothed.
-    field = nearest(water.astype(np.float32), cells.inside)[0]
-    return _contour(ndimage.gaussian_filter(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block)
+    field = water.astype(np.float32)
+    field = field if cells.inside.all() else nearest(field, cells.inside)[0]
+    return _contour(
+        scipy.ndimage.gaussian_filter(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block
+    )
 
 
 def _same_sheet(cells: Evidence, water: Array) -> Array:
@@ -100,12 +103,12 @@ def _same_sheet(cells: Evidence, water: Array) -> Array:
     flooded = (cells.low <= level) & (distance <= 1.5 * WINDOW + OVERHANG / cells.scale.cell)
     seen = cells.occupied & (cells.ground | flooded)
     flooded = (share(flooded, 3) > 0.5 * share(seen, 3) + 1e-3) | (~seen & dilated(flooded, 1.5))
-    return ndimage.binary_propagation(water, mask=flooded | water) & cells.inside
+    return grown_within(water, flooded) & cells.inside
 
 
 def _solid(cells: Evidence) -> Array:
     """Unclassified cells that hold something above the shore which is not just a tree crown."""
-    shore = ndimage.minimum_filter(np.nan_to_num(cells.near_ground_z, nan=np.inf), WINDOW)
+    shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
     above = cells.low > shore + 0.15
     crown = (cells.low > cells.near_ground_z + 1.5) & dilated(cells.foliage, 2)
     return above & ~crown & ~cells.wet

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from numba import njit
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry
 from ..surface.mesh import Mesh
@@ -125,8 +125,8 @@ class Skeleton:
         return found
 
     @cached_property
-    def _vertices(self) -> KDTree:
-        return KDTree(self.mesh.xy)
+    def _vertices(self) -> scipy.spatial.KDTree:
+        return scipy.spatial.KDTree(self.mesh.xy)
 
     def nearest_vertex(self, xy: Array) -> tuple[Array, Array]:
         return self._vertices.query(xy)

@@ -8,9 +8,9 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array, Bounds
-from ..surface.predicates import PER_METRE, on_lattice
+from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
-from ..survey.store import Window, select, within, xyz
+from ..survey.store import Window, xyz
 from .separation import by_sensor, by_swath
 
 
@@ -24,50 +24,50 @@ def block_consistency(
         if len(swaths) < 2:
             continue
         binned = {swath: BinnedPoints(xyz(own), window.bounds) for swath, own in swaths.items()}
-        queries = {swath: xyz(select(own, within(own, core))) for swath, own in swaths.items()}
         for line, other in permutations(swaths, 2):
-            target, query = binned[other], queries[line]
-            xy, z = on_lattice(query) - target.origin, np.ascontiguousarray(query[:, 2])
-            found = _match(
-                target.xy,
-                target.z,
-                target.starts,
-                target.size,
-                *target.shape,
-                xy,
-                z,
-                radius * PER_METRE,
-                max_dz,
-            )
+            target, bounds = binned[other], np.array(core, float)
+            bins = (target.origin, target.starts, target.size, *target.shape)
+            found = _match(swaths[line], bounds, target.xy, target.z, *bins, radius * PER_METRE, max_dz)
             sums[sensor, line] = sums.get((sensor, line), 0) + found
     return sums
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def _match(
+    points: Array,
+    core: Array,
     xy: Array,
     z: Array,
+    origin: Array,
     starts: Array,
     size: float,
     rows: int,
     columns: int,
-    query_xy: Array,
-    query_z: Array,
     radius: float,
     max_dz: float,
 ) -> Array:
-    sums = np.zeros(3)
-    for q in range(len(query_z)):
-        x, y = query_xy[q, 0], query_xy[q, 1]
-        west, east = max(int((x - radius) / size), 0), min(int((x + radius) / size), columns - 1)
-        nearest, dz = radius * radius + 0.5, np.nan
-        for row in range(max(int((y - radius) / size), 0), min(int((y + radius) / size), rows - 1) + 1):
-            for i in range(starts[row * columns + west], starts[row * columns + east + 1]):
-                distance = (xy[i, 0] - x) ** 2 + (xy[i, 1] - y) ** 2
-                if distance < nearest and abs(query_z[q] - z[i]) <= max_dz + 1e-9:
-                    nearest, dz = distance, query_z[q] - z[i]
-        if not np.isnan(dz):
-            sums[0] += 1
-            sums[1] += dz
-            sums[2] += abs(dz)
+    sums, scale = np.zeros(3), 1 / size
+    for point in points:
+        if not (core[0] <= point.x < core[2] and core[1] <= point.y < core[3]):
+            continue
+        x, y = np.rint(point.x * PER_METRE) - origin[0], np.rint(point.y * PER_METRE) - origin[1]
+        # Most points have their match very near, which spares the search of the whole radius.
+        for reach in (min(0.6 * size, radius), radius):
+            west, east = max(int((x - reach - 1) * scale), 0), min(int((x + reach + 1) * scale), columns - 1)
+            south, north = max(int((y - reach - 1) * scale), 0), min(int((y + reach + 1) * scale), rows - 1)
+            nearest, match = reach * reach + 0.5, -1
+            for row in range(south, north + 1):
+                for i in range(
+                    np.uint64(starts[row * columns + west]), np.uint64(starts[row * columns + east + 1])
+                ):
+                    dz = point.z - z[i]
+                    # Squared distances are whole numbers; the fraction settles a tie whatever the order.
+                    distance = (xy[i, 0] - x) ** 2 + (xy[i, 1] - y) ** 2 + (dz + max_dz) * (0.2 / max_dz)
+                    distance = distance if abs(dz) <= max_dz + 1e-9 else np.inf
+                    match, nearest = np.int64(i) if distance < nearest else match, min(nearest, distance)
+            if match >= 0:
+                sums[0] += 1
+                sums[1] += point.z - z[match]
+                sums[2] += abs(point.z - z[match])
+                break
     return sums

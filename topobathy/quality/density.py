@@ -6,18 +6,19 @@ import math
 from collections import Counter
 from dataclasses import dataclass
 
+import numpy as np
 import shapely
-from scipy import ndimage
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.masks import dilated, eroded
-from ..surface.polygons import contains_points, in_order, merged, parts
-from ..survey.classes import TERRAIN, Role
-from ..survey.records import FIRST
-from ..survey.store import PointStore, Window, has_flags, has_role, select
-from .separation import by_sensor, by_swath
+from ..surface.gridding import highest_in_cells, occupied_by_swath, sums_in_cells
+from ..surface.masks import dilated, eroded, window_extreme
+from ..surface.polygons import Region, in_order, merged, parts
+from ..survey.classes import TERRAIN, USABLE, Role
+from ..survey.records import FIRST, GREEN
+from ..survey.store import KINDS, PointStore, Window, has_flags, has_role, select
+from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0
 FIRST_RETURNS, ALL_RETURNS, GROUND, BOTTOM = "First returns", "All returns", "Ground and bottom", "Bottom"
@@ -27,21 +28,26 @@ def block_counts(
     window: Window, block: Grid, whole: Grid, areas: dict[str, Geometry], has_green: bool
 ) -> tuple[dict[tuple[str, str], Array], dict[str, Array]]:
     """For each kind of point: the count in each map cell by sensor, and the area of the cell that counts."""
-    points = window.read()
     centres = block.centres()
     boxes = shapely.box(*(centres - block.cell / 2).T, *(centres + block.cell / 2).T)
-    counts, cell_areas = {}, {}
+    members = {
+        FIRST_RETURNS: has_flags(KINDS, FIRST),
+        ALL_RETURNS: has_role(KINDS, USABLE),
+        GROUND: has_role(KINDS, TERRAIN),
+        BOTTOM: has_role(KINDS, [Role.BOTTOM]),
+    }
+    green = has_flags(KINDS, GREEN)
+    sensors = {ALL: True, INFRARED: ~green, GREEN_LASER: green} if has_green else {ALL: True}
+    counts, cell_areas, sums = {}, {}, {}
     for kind, area in areas.items():
-        chosen = {
-            FIRST_RETURNS: has_flags(points, FIRST),
-            GROUND: has_role(points, TERRAIN),
-            BOTTOM: has_role(points, [Role.BOTTOM]),
-        }
-        own = select(points, chosen[kind]) if kind in chosen else points
-        own = select(own, contains_points(area, own["x"], own["y"]))
+        if area not in sums:
+            roles = TERRAIN if kind in (GROUND, BOTTOM) and area != areas[ALL_RETURNS] else USABLE
+            region = Region(area, window.bounds)
+            pieces = (select(p, region.contains(p["x"], p["y"])) for p in window.pieces(roles))
+            sums[area] = sums_in_cells(pieces, block, np.arange(len(KINDS)), whole)[0].astype(np.int64)
         cell_areas[kind] = shapely.area(shapely.intersection(boxes, area)).reshape(block.shape)
-        for sensor, counted in by_sensor(own, has_green):
-            counts[kind, sensor] = block.count(counted["x"], counted["y"], whole)
+        for sensor, own in sensors.items():
+            counts[kind, sensor] = sums[area][members[kind] & own].sum(axis=0)
     return counts, cell_areas
 
 
@@ -54,7 +60,7 @@ def spatial_distribution(
     pad = math.ceil(2 * radius) + 3
     tasks = [
         (store.window(block.padded(pad).bounds), block, pad, radius, clipped(land, grown(block.bounds, cell)))
-        for block in blocks_over(land, cell, store.block_size)
+        for block in blocks_over(land, cell, 2 * store.block_size)
     ]
     filled, total = Counter[int](), Counter[int]()
     for found in workers.map("Testing the spatial distribution", _block_distribution, tasks):
@@ -67,10 +73,9 @@ def spatial_distribution(
 def _block_distribution(
     window: Window, block: Grid, pad: int, radius: float, land: Geometry
 ) -> dict[int, tuple[int, int]]:
-    points, grid, tested = window.read(), block.padded(pad), block.mask(land)
+    grid, tested = block.padded(pad), block.mask(land)
     found = {}
-    for swath, own in by_swath(select(points, has_flags(points, FIRST))).items():
-        occupied = grid.count(own["x"], own["y"]) > 0
+    for swath, occupied in occupied_by_swath(window.pieces(flags=FIRST), grid).items():
         # The swath's ground, less its ragged edge.
         flown = eroded(dilated(occupied, radius), radius + 1)[grid.slices(block)] & tested
         found[swath] = (int((occupied[grid.slices(block)] & flown).sum()), int(flown.sum()))
@@ -103,12 +108,11 @@ def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: floa
 
 
 def _block_voids(window: Window, block: Grid, area: Geometry, water: Geometry) -> tuple[Array, Array]:
-    points, grid = window.read(), block.padded(16)
-    first = select(points, has_flags(points, FIRST))
-    empty = (grid.count(first["x"], first["y"]) == 0) & grid.mask(area)
+    grid = block.padded(16)
+    empty = np.isnan(highest_in_cells(window.pieces(flags=FIRST), grid)) & grid.mask(area)
 
     def squares(mask: Array) -> Array:
-        return ndimage.maximum_filter(ndimage.minimum_filter(mask, 8), 8, origin=-1)
+        return window_extreme(window_extreme(mask, 4, 3, False), 3, 4, True)
 
     wet = grid.mask(water)
     return block.outline(squares(empty & ~wet)[grid.slices(block)]), block.outline(

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 import shapely
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry, linked_groups
 
@@ -29,7 +29,7 @@ def clusters(xy: Array, distance: float) -> list[Array]:
     """Groups of positions that are chained by steps no longer than `distance`."""
     if not len(xy):
         return []
-    pairs = KDTree(xy[:, :2]).query_pairs(distance, output_type="ndarray")
+    pairs = scipy.spatial.KDTree(xy[:, :2]).query_pairs(distance, output_type="ndarray")
     return linked_groups(len(xy), *pairs.T)
 
 

@@ -5,8 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numba import njit
-from scipy import ndimage
 
 from ..arrays import Array
 
@@ -37,7 +37,7 @@ def find_traces(z: Array, least: float) -> list[Trace]:
 def _down_columns(z: Array, least: float) -> list[Trace]:
     """The faults within 45 degrees of the columns."""
     rise = np.diff(z, axis=1, append=np.nan)
-    excess = rise - ndimage.median_filter(np.nan_to_num(rise), size=(1, 9))
+    excess = rise - scipy.ndimage.median_filter(np.nan_to_num(rise), size=(1, 9))
     step = excess + np.roll(excess, -1, axis=1)
     votes = np.where(
         (np.abs(step) > 0.55 * least) & (np.abs(step) < 1.2 * MAX_STEP), np.sign(step), 0

@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import defaultdict
 from itertools import combinations
 
 import numpy as np
 import shapely
+from numba import njit
 
-from ..arrays import Array, Geometry, group_extreme, group_mean
+from ..arrays import Array, Geometry, group_extreme
 from ..surface.grid import Grid
+from ..surface.gridding import sums_in_cells, swaths_in
 from ..surface.polygons import contains_points
 from ..survey.classes import LAND, WET, Role
 from ..survey.records import SINGLE
-from ..survey.store import Window, has_flags, has_role, select
+from ..survey.store import KINDS, Window, has_flags, has_role, select
 from .separation import by_swath, swath_surface
 
 # A sample is this many cells across; 5 cells of 2 m make 100 m².
@@ -23,37 +26,42 @@ MAX_SLOPE, MAX_ROUGHNESS = math.tan(math.radians(3)), 0.1
 
 def block_samples(window: Window, block: Grid, has_ground: bool) -> Array:
     """x, y and roughness of the squares that are bare, level and planar in every swath."""
-    points = window.read()
-    cells = block.index(points["x"], points["y"])
-    points, cells = select(points, cells >= 0), cells[cells >= 0]
-    hard = has_flags(points, SINGLE) & (
-        has_role(points, [*LAND, Role.BUILDING]) if has_ground else ~has_role(points, WET)
-    )
+    single, wet = has_flags(KINDS, SINGLE), has_role(KINDS, WET)
+    hard = has_role(KINDS, [*LAND, Role.BUILDING]) if has_ground else ~wet
+    counts = sums_in_cells(window.pieces(), block, np.select([wet, ~single, hard], [0, 1, 2], 3))[0]
+    total = counts.sum(axis=0)
     # Vendors leave some returns from open ground unclassified; the plane below rules out all else.
-    usable = (group_mean(cells, hard, block.size) > 0.2) & (
-        group_mean(cells, has_flags(points, SINGLE), block.size) > 0.99
-    )
-    usable &= np.bincount(cells, has_role(points, WET), block.size) == 0
-    points, cells = select(points, usable[cells]), cells[usable[cells]]
-    keys, group = np.unique(cells * 65536 + points["swath"], return_inverse=True)
-
-    def mean(values: Array) -> Array:
-        return group_mean(group, values, len(keys))
-
-    x, y, z = (points[axis] - mean(points[axis])[group] for axis in "xyz")
-    xx, xy, yy, xz, yz = mean(x * x), mean(x * y), mean(y * y), mean(x * z), mean(y * z)
+    usable = np.append((counts[0] == 0) & (counts[1] < 0.01 * total) & (counts[2] > 0.2 * total), False)
+    moments: dict[int, Array] = defaultdict(lambda: np.zeros((block.size, 10)))
+    centres = block.centres()
+    for points in window.pieces():
+        cells = block.index(points["x"], points["y"])
+        for swath in swaths_in(points):
+            _add_moments(points, swath, cells, usable, centres, moments[swath])
+    sums = np.concatenate([np.empty((0, 10)), *moments.values()])
+    cells = np.flatnonzero(sums[:, 0]) % block.size
+    count, *means = (sums := sums[sums[:, 0] > 0]).T
+    x, y, z, xx, xy, yy, xz, yz, zz = means / count
+    xx, xy, yy, xz, yz, zz = xx - x * x, xy - x * y, yy - y * y, xz - x * z, yz - y * z, zz - z * z
     # An even spread over the square has a variance of side² / 12 each way.
-    covering = (np.bincount(group, minlength=len(keys)) >= 2 * SAMPLE_CELLS**2) & (
-        np.minimum(xx, yy) > 0.8 * block.cell**2 / 12
-    )
+    covering = (count >= 2 * SAMPLE_CELLS**2) & (np.minimum(xx, yy) > 0.8 * block.cell**2 / 12)
     determinant = np.where(covering, xx * yy - xy**2, np.nan)
     east, north = (xz * yy - yz * xy) / determinant, (yz * xx - xz * xy) / determinant
-    roughness = np.sqrt(np.maximum(mean(z * z) - east * xz - north * yz, 0))
+    roughness = np.sqrt(np.maximum(zz - east * xz - north * yz, 0))
     slope = np.hypot(east, north)
     # Of two smooth squares the more level is better, since slope biases the USGS formula.
     roughness = np.where(slope > MAX_SLOPE, np.inf, roughness + 0.5 * slope)
-    worst = group_extreme(keys // 65536, roughness, block.size, True).reshape(block.shape)
+    worst = group_extreme(cells, roughness, block.size, True).reshape(block.shape)
     return np.column_stack([block.centres(worst < MAX_ROUGHNESS), worst[worst < MAX_ROUGHNESS]])
+
+
+@njit(cache=True)
+def _add_moments(points: Array, swath: int, cells: Array, usable: Array, centres: Array, sums: Array) -> None:
+    for point, at in zip(points, cells):
+        if point.swath == swath and usable[at]:
+            x, y, z = point.x - centres[at, 0], point.y - centres[at, 1], point.z
+            for k, value in enumerate((1.0, x, y, z, x * x, x * y, y * y, x * z, y * z, z * z)):
+                sums[at, k] += value
 
 
 def spread_samples(candidates: Array, side: float, most: int = 40) -> Array:
@@ -72,11 +80,13 @@ def measure_sample(
     """For each swath the precision of its cells; for each pair, swath b minus swath a at cell centres."""
     grid = Grid.covering(sample.bounds, cell).padded(1)
     points, inside = window.read(), grid.mask(sample)
-    swaths = by_swath(select(points, has_flags(points, SINGLE)))
+    # Only the sample's own points: a wall or a kerb next to it would pass for slope, or for an offset.
+    swaths = by_swath(
+        select(points, has_flags(points, SINGLE) & contains_points(sample, points["x"], points["y"]))
+    )
     precision, surfaces = {}, {}
     for swath, own in swaths.items():
-        # Only the sample's own points: a wall next to it would pass for slope.
-        values = _precision(select(own, contains_points(sample, own["x"], own["y"])), grid)[inside]
+        values = _precision(own, grid)[inside]
         if np.isfinite(values).sum() >= 4:
             precision[swath] = values[np.isfinite(values)]
         heights, edges, spacing = swath_surface(own, grid, window)

@@ -9,14 +9,17 @@ from itertools import combinations
 
 import numpy as np
 import shapely
+from numba import njit
 
-from ..arrays import Array, Geometry, group_mean
+from ..arrays import Array, Geometry
 from ..surface.grid import Grid
+from ..surface.gridding import sums_in_cells, swaths_in
+from ..surface.masks import dilated
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
 from ..survey.classes import Role
 from ..survey.records import FIRST, GREEN, LAST, SINGLE
-from ..survey.store import Window, has_flags, select, xyz
+from ..survey.store import KINDS, Window, has_flags, select, xyz
 
 MAX_SLOPE = math.tan(math.radians(10))
 ALL, INFRARED, GREEN_LASER = "all", "infrared", "green"
@@ -62,15 +65,34 @@ def by_sensor(points: Array, has_green: bool) -> Iterator[tuple[str, Array]]:
 
 
 def by_swath(points: Array) -> dict[int, Array]:
-    swaths = np.ascontiguousarray(points["swath"])
-    return {int(swath): select(points, swaths == swath) for swath in np.flatnonzero(np.bincount(swaths))}
+    swaths = sorted(swaths_in(points))
+    if len(swaths) < 2:
+        return dict.fromkeys(swaths, points)
+    ordered, ends = _sorted_by_swath(points)
+    return {swath: ordered[ends[swath - 1] if swath else 0 : ends[swath]] for swath in swaths}
+
+
+@njit(cache=True)
+def _sorted_by_swath(points: Array) -> tuple[Array, Array]:
+    ends, ordered = np.zeros(2**16 + 1, np.int64), np.empty_like(points)
+    for point in points:
+        ends[point.swath + 1] += 1
+    for swath in range(2**16):
+        ends[swath + 1] += ends[swath]
+    for point in points:
+        ordered[ends[point.swath]] = point
+        ends[point.swath] += 1
+    return ordered, ends
 
 
 def swath_surface(points: Array, grid: Grid, window: Window) -> tuple[Array, Array, float]:
     """TIN heights and longest triangle edges at the cell centres, and the spacing of the points."""
     binned = BinnedPoints(xyz(points), window.bounds)
-    heights, edges = binned.sample(grid.centres(), reach=6)
-    return heights.reshape(grid.shape), edges.reshape(grid.shape), binned.size / PER_METRE / 1.6
+    heights, edges = np.full((2, *grid.shape), np.nan)
+    # A search where the swath has no points would widen to its limit before giving up.
+    near = dilated(binned.counts > 0, 6)[binned.bins_of(grid.centres())].reshape(grid.shape)
+    heights[near], edges[near] = binned.sample(grid.centres(near), reach=6)
+    return heights, edges, binned.size / PER_METRE / 1.6
 
 
 def block_separation(
@@ -83,13 +105,13 @@ def block_separation(
     has_green: bool,
 ) -> tuple[Array, Array, dict[tuple[str, int, int], Differences]]:
     """Highest minus lowest swath, mean first-return intensity, and the sums for each sensor and pair."""
-    points, inside = window.read(), block.mask(area)
+    inside = block.mask(area)
     highest, lowest, swaths = (
         np.full(block.shape, np.nan),
         np.full(block.shape, np.nan),
         np.zeros(block.shape, int),
     )
-    last_returns = by_swath(select(points, has_flags(points, LAST)))
+    last_returns = by_swath(window.read(flags=LAST))
     for returns in last_returns.values() if len(last_returns) > 1 else ():
         heights, edges, spacing = swath_surface(returns, block, window)
         heights[~(edges <= max(max_edge, 5 * spacing))] = np.nan
@@ -98,14 +120,15 @@ def block_separation(
             np.fmin(lowest, heights),
             swaths + np.isfinite(heights),
         )
-    cells = block.index(points["x"], points["y"], whole)
-    first = has_flags(points, FIRST) & (cells >= 0)
-    intensity = group_mean(cells[first], points["intensity"][first], block.size).reshape(block.shape)
-    ground = select(points, points["role"] == Role.GROUND if has_ground else has_flags(points, SINGLE))
+    (pulses,), (total,) = sums_in_cells(window.pieces(flags=FIRST), block, np.zeros(len(KINDS), int), whole)
+    intensity = total / np.where(pulses > 0, pulses, np.nan)
+    ground = window.read([Role.GROUND]) if has_ground else window.read(flags=SINGLE)
     pairs = {
-        (sensor, *pair): differences
+        (sensor, *pair): Differences.of(
+            dz[np.isfinite(dz)], block.hull(np.isfinite(dz)).buffer(block.cell / 2, quad_segs=1)
+        )
         for sensor, own in by_sensor(ground, has_green)
-        for pair, differences in _pairs(own, block, window, inside, max_edge)
+        for pair, dz in pair_differences(own, block, window, inside, max_edge)
     }
     return (
         np.where(inside & (swaths > 1), highest - lowest, np.nan),
@@ -114,9 +137,10 @@ def block_separation(
     )
 
 
-def _pairs(
+def pair_differences(
     ground: Array, block: Grid, window: Window, inside: Array, max_edge: float
-) -> Iterator[tuple[tuple[int, int], Differences]]:
+) -> Iterator[tuple[tuple[int, int], Array]]:
+    """Swath b minus swath a, in the cells where both have gently sloping ground."""
     # Slope is taken over 4 m or more, so noise hardly tilts it, and within a swath, so an offset cannot.
     step = math.ceil(2 / block.cell - 0.1)
     grid, surfaces, swaths = block.padded(step), {}, by_swath(ground)
@@ -131,7 +155,5 @@ def _pairs(
         )
     for a, b in combinations(surfaces, 2):
         dz = surfaces[b] - surfaces[a]
-        both = np.isfinite(dz)
-        if both.any():
-            extent = shapely.multipoints(block.centres(both)).convex_hull.buffer(block.cell / 2, quad_segs=1)
-            yield (a, b), Differences.of(dz[both], extent)
+        if np.isfinite(dz).any():
+            yield (a, b), dz

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy import ndimage
+import scipy
 
 from ..arrays import Array, group_extreme, group_mean
 from ..interface.common import ACRE
@@ -45,10 +45,12 @@ def spikes(z: Array, least: float) -> Array:
 def birds(dsm: Array, cell: float) -> Array:
     """Row, column and height of single high hits."""
     known, reach = np.nan_to_num(dsm, nan=-np.inf), min(max(3, round(15 / cell)), 60)
-    rows, columns = np.nonzero(known - ndimage.median_filter(np.nan_to_num(dsm, nan=np.inf), 3) > BIRD_HEIGHT)
+    rows, columns = np.nonzero(
+        known - scipy.ndimage.median_filter(np.nan_to_num(dsm, nan=np.inf), 3) > BIRD_HEIGHT
+    )
     others = known.copy()
     others[rows, columns] = -np.inf
-    height = (known - ndimage.maximum_filter(others, 2 * reach + 1).clip(-1e9))[rows, columns]
+    height = (known - scipy.ndimage.maximum_filter(others, 2 * reach + 1).clip(-1e9))[rows, columns]
     return np.column_stack([rows, columns, height])[(height > BIRD_HEIGHT) & (height < 1e8)]
 
 
@@ -60,13 +62,13 @@ def corduroy(z: Array, least: float) -> Array:
     # Twice, to take out the curve of a hill as well as its slope.
     ripple = np.where(known, z, 0)
     for _ in range(2):
-        ripple = ripple - ndimage.gaussian_filter(ripple, 3)
-    ripple[ndimage.minimum_filter(known, 13) == 0] = 0
+        ripple = ripple - scipy.ndimage.gaussian_filter(ripple, 3)
+    ripple[scipy.ndimage.minimum_filter(known, 13) == 0] = 0
     windows = ripple[: rows * size, : columns * size].reshape(rows, size, columns, size).swapaxes(1, 2)
     taper = np.outer(*[np.hanning(size)] * 2)
     power = np.abs(np.fft.fft2(windows * taper)) ** 2
     frequency = np.hypot(*np.meshgrid(*[np.fft.fftfreq(size)] * 2))
-    peaks = ndimage.uniform_filter(power, (1, 1, 3, 3), mode="wrap") * 9 * (frequency > 1 / 11)
+    peaks = scipy.ndimage.uniform_filter(power, (1, 1, 3, 3), mode="wrap") * 9 * (frequency > 1 / 11)
     peak = 2 * peaks.max(axis=(2, 3))
     height = 2 * np.sqrt(2 * peak / size**2 / (taper**2).sum())
     # Waves fill the window; a single bank or ditch leaves most of it quiet.
@@ -82,18 +84,18 @@ def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
     A roof or a deck has walls, a crown is rough, and a water surface has no relief.
     """
     filled = np.nan_to_num(dsm, nan=1e6)
-    bend = np.abs(filled - ndimage.uniform_filter(filled, 3))
-    smooth = ndimage.maximum_filter(bend, 3) < 0.1 + 0.08 * cell
+    bend = np.abs(filled - scipy.ndimage.uniform_filter(filled, 3))
+    smooth = scipy.ndimage.maximum_filter(bend, 3) < 0.1 + 0.08 * cell
     gap = dsm - dem
     bare = np.isfinite(gap) & smooth
     # The highest hit on a slope lies above the cell's centre.
     lift = 0.2 + 0.7 * np.hypot(*np.gradient(filled))
-    labels, count = ndimage.label(
-        ndimage.binary_opening((gap > lift) | (np.isnan(dem) & np.isfinite(dsm)), iterations=1)
+    labels, count = scipy.ndimage.label(
+        scipy.ndimage.binary_opening((gap > lift) | (np.isnan(dem) & np.isfinite(dsm)), iterations=1)
     )
     if not count:
         return np.empty((0, 3))
-    grown = ndimage.maximum_filter(labels, 5)
+    grown = scipy.ndimage.maximum_filter(labels, 5)
     rim, inside = (grown > 0) & (labels == 0), labels > 0
 
     def mean(values: Array, where: Array) -> Array:
@@ -111,12 +113,12 @@ def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
         relief(dsm),
         group_extreme(labels[inside], gap[inside], count + 1, True),
     )
-    bulges = mean(ndimage.uniform_filter(filled, 7) < filled, inside) > 0.5
+    bulges = mean(scipy.ndimage.uniform_filter(filled, 7) < filled, inside) > 0.5
     is_ground = (
         (mean(smooth, inside) > 0.85) & (mean(bare, rim) > 0.8) & (relief(dsm) > 0.5 * height) & bulges
     )
     # The USGS rules flood islands under an acre.
-    flattened = (np.hypot(*np.gradient(dem)) < 0.01 * cell) & (np.abs(ndimage.laplace(dem)) < 2e-3)
+    flattened = (np.hypot(*np.gradient(dem)) < 0.01 * cell) & (np.abs(scipy.ndimage.laplace(dem)) < 2e-3)
     is_ground &= ~((mean(flattened, rim) > 0.8) & (mean(np.abs(gap) > 1e-3, rim) > 0.5) & (area < ACRE))
     chosen = np.flatnonzero(is_ground & (area >= max(30, 20 * cell**2)) & (height >= least))
     rows, columns = np.meshgrid(*map(np.arange, dem.shape), indexing="ij")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ..arrays import Array, Bounds
 from ..interface.summary import REVIEW
@@ -219,7 +219,7 @@ def _judge_spread(findings: Findings, xy: Array, area: Bounds, layer: str) -> No
     if len(xy) > 1:
         side = xy > (np.array(area[:2]) + area[2:]) / 2
         quadrant = 100 * np.bincount(2 * side[:, 0] + side[:, 1], minlength=4).min() / len(xy)
-        spacing = 100 * np.median(KDTree(xy).query(xy, k=2)[0][:, 1]) / diagonal
+        spacing = 100 * np.median(scipy.spatial.KDTree(xy).query(xy, k=2)[0][:, 1]) / diagonal
     findings.judge(
         "nva_quadrants",
         "NVA points in the emptiest quadrant",

@@ -17,6 +17,7 @@ from typing import Any, TypeVar
 
 from ..errors import TopobathyError
 from .feedback import Feedback
+from .tuning import tune_process
 
 T = TypeVar("T")
 
@@ -41,6 +42,7 @@ def _follow_parent() -> None:
             parent.join()
             os._exit(1)
 
+    tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=wait, daemon=True).start()
@@ -75,7 +77,7 @@ class Workers:
         self._client: Any = None
 
     def expect(self, points: int) -> None:
-        if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler:
+        if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler and not self._executor:
             self.count = 1
 
     def map(
@@ -113,6 +115,10 @@ class Workers:
         return self._executor
 
     def _pool(self) -> Executor:
+        if self.start_method == "fork":
+            from ..arrays import load_numba
+
+            load_numba()
         return ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
 
     def _cluster(self) -> Executor:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ..arrays import Array
 from .scene import VISIBLE_DEPTH, Scene
@@ -16,8 +16,8 @@ def survey_points(scene: Scene, rng: np.random.Generator) -> tuple[Array, list[s
     xy = rng.uniform(6, scene.size - 6, (20_000, 2))
     shore, terrain = scene.sample(scene.shore, xy), scene.sample(scene.terrain, xy)
     depth = scene.sample(scene.level, xy) - terrain
-    to_tree = KDTree(scene.trees[:, :2]).query(xy)[0]
-    clear = (KDTree([(b.x, b.y) for b in scene.buildings]).query(xy)[0] > 20) & (
+    to_tree = scipy.spatial.KDTree(scene.trees[:, :2]).query(xy)[0]
+    clear = (scipy.spatial.KDTree([(b.x, b.y) for b in scene.buildings]).query(xy)[0] > 20) & (
         abs(xy[:, 0] - scene.bridge_x) > 20
     )
     open_land = clear & (shore > 12) & (to_tree > 9)

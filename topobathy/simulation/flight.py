@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.spatial import KDTree
+import scipy
 
 from ..arrays import Array, Bounds
 from .scene import VISIBLE_DEPTH, Scene
@@ -101,7 +101,7 @@ def _targets(
         roof[_in_box(xy, box)] = scene.sample(scene.terrain, np.array([[b.x, b.y]]))[0] + b.height
         shadow |= _in_box(xy, (box[0], box[3], box[2], box[3] + 0.3 * b.height))
     deck = _in_box(xy, scene.deck)
-    distance, tree = KDTree(scene.trees[:, :2]).query(xy, distance_upper_bound=6)
+    distance, tree = scipy.spatial.KDTree(scene.trees[:, :2]).query(xy, distance_upper_bound=6)
     radius, height = np.append(scene.trees[:, 2:], [[1, 0]], axis=0)[tree].T
     crown = (distance < radius) & np.isnan(roof) & ~deck
     canopy = terrain.clip(level) + height * (1 - 0.5 * (distance.clip(0, 6) / radius) ** 2) * (

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import contourpy
 import numpy as np
+import scipy
 import shapely
-from scipy import ndimage
-from scipy.spatial import KDTree
 
 from ..arrays import Array, Geometry
 from ..surface.polygons import merged
@@ -48,7 +47,7 @@ class Scene:
         self.level = (weights * np.array(levels)).sum(axis=0) / weights.sum(axis=0)
         # Inland, the nearest stretch of river jumps from one bend to the next.
         inland = 1 - np.exp(-((self.shore.clip(0) / 15) ** 2))
-        self.level += inland * (ndimage.gaussian_filter(self.level, 12) - self.level)
+        self.level += inland * (scipy.ndimage.gaussian_filter(self.level, 12) - self.level)
         self.terrain = self.level + self._relief(x, y)
         centre = self.centre(self.bridge_x)
         half_span = 0.5 * RIVER_WIDTH * np.hypot(1, self.centre(self.bridge_x + 1) - centre) + 14
@@ -77,7 +76,9 @@ class Scene:
 
     def _river(self, x: Array, y: Array) -> tuple[Array, Array]:
         course = np.arange(-40.0, self.size + 40, 0.25)
-        distance, nearest = KDTree(np.column_stack([course, self.centre(course)])).query(np.dstack([x, y]))
+        distance, nearest = scipy.spatial.KDTree(np.column_stack([course, self.centre(course)])).query(
+            np.dstack([x, y])
+        )
         along = course[nearest] - self.island_x
         shore = distance - RIVER_WIDTH / 2 - 11 * np.exp(-((along / 55) ** 2))
         island = 9 - np.hypot(distance, (abs(along) - 22).clip(0))
@@ -88,7 +89,7 @@ class Scene:
         mouth_x = 0.53 * self._coast
         up = np.arange(0, 0.5 * self.size, 0.25)
         course = np.column_stack([mouth_x + 8 * np.sin(up / 30), self.centre(mouth_x) - up])
-        distance, nearest = KDTree(course).query(np.dstack([x, y]))
+        distance, nearest = scipy.spatial.KDTree(course).query(np.dstack([x, y]))
         return distance - TRIBUTARY_WIDTH / 2, self._river_level(mouth_x) + 0.004 * (up[nearest] - 25).clip(0)
 
     def _lake(self, x: Array, y: Array) -> tuple[Array, Array]:
@@ -137,7 +138,7 @@ class Scene:
         self.buildings = [Building(*plot, *rng.uniform((6, 4, 4), (13, 8, 9))) for plot in plots]
 
     def sample(self, field: Array, xy: Array) -> Array:
-        return ndimage.map_coordinates(field, (xy[:, ::-1] - self.axis[0]).T, order=1, mode="nearest")
+        return scipy.ndimage.map_coordinates(field, (xy[:, ::-1] - self.axis[0]).T, order=1, mode="nearest")
 
     def where_negative(self, field: Array) -> Geometry:
         generator = contourpy.contour_generator(self.axis, self.axis, field, fill_type="OuterOffset")

@@ -9,10 +9,11 @@ from functools import cached_property
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, group_extreme, grown
+from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..survey.store import PointStore, Window
 from .grid import Grid, blocks_over
+from .gridding import occupied_by_swath
 from .masks import dilated, eroded
 from .polygons import closed, holes, keeping_holes, merged, parts
 
@@ -60,7 +61,7 @@ class Footprint:
 def find_footprint(store: PointStore, workers: Workers) -> Footprint:
     cell = 2.0 ** max(0, round(math.log2(store.spacing)))
     radius = max(GAP_RADIUS, 4 * cell)
-    blocks = blocks_over(store.cover.buffer(radius, join_style="mitre"), cell, store.block_size)
+    blocks = blocks_over(store.cover.buffer(radius, join_style="mitre"), cell, 2 * store.block_size)
     pad = math.ceil(2 * radius / cell) + 3
     tasks = [(store.window(block.padded(pad).bounds), block, pad, radius) for block in blocks]
     pieces: list[Geometry] = []
@@ -98,21 +99,10 @@ def _is_missing_tile(hole: Geometry, delivered: Geometry) -> bool:
 def _block_footprint(
     window: Window, block: Grid, pad: int, radius: float
 ) -> tuple[Array, dict[int, Geometry]]:
-    points = window.read()
     grid = block.padded(pad)
-    cells = grid.index(points["x"], points["y"])
-    swaths, cells = points["swath"][cells >= 0], cells[cells >= 0]
-    occupied = np.zeros(grid.shape, bool)
-    occupied.ravel()[cells] = True
+    occupied, rims = np.zeros(grid.shape, bool), {}
+    for swath, own in occupied_by_swath(window.pieces(), grid).items():
+        occupied |= own
+        rims[swath] = grid.hull(own)
     covered = covered_cells(occupied, radius / grid.cell)
-    rims = {}
-    for swath in np.flatnonzero(np.bincount(swaths)):
-        rows, columns = np.divmod(cells[swaths == swath], grid.shape[1])
-        ends = np.concatenate(
-            [group_extreme(rows, columns, grid.shape[0], highest) for highest in (False, True)]
-        )
-        xy = np.column_stack(
-            [grid.west + ends + 0.5, grid.north - np.tile(np.arange(grid.shape[0]), 2) - 0.5]
-        )
-        rims[int(swath)] = shapely.multipoints(xy[~np.isnan(ends)] * grid.cell).convex_hull
     return block.outline(covered[grid.slices(block)]), rims

@@ -9,6 +9,7 @@ import numpy as np
 import rasterio.features
 import shapely
 from affine import Affine
+from numba import njit
 
 from ..arrays import Array, Bounds, Geometry, grown
 from ..errors import TopobathyError
@@ -86,12 +87,12 @@ class Grid:
 
     def index(self, x: Array, y: Array, whole: Grid | None = None) -> Array:
         """The flat index of each point's cell, or -1. Points on the rim of `whole` count as inside it."""
-        column = np.floor((x + EDGE_TOLERANCE) / self.cell).astype(np.int64)
-        row = np.floor((y + EDGE_TOLERANCE) / self.cell).astype(np.int64)
-        if whole is not None:
-            column, row = column.clip(whole.west, whole.east - 1), row.clip(whole.south, whole.north - 1)
-        inside = (column >= self.west) & (column < self.east) & (row >= self.south) & (row < self.north)
-        return np.where(inside, (self.north - 1 - row) * self.shape[1] + column - self.west, -1)
+        return _index(x, y, float(self.cell), self.frame(whole))
+
+    def frame(self, whole: Grid | None = None) -> Array:
+        """For `cell_of`: the edges of this grid, and those to which positions are clamped."""
+        outer = whole or self.padded(1)
+        return np.array([(grid.west, grid.south, grid.east, grid.north) for grid in (self, outer)], np.int64)
 
     def count(self, x: Array, y: Array, whole: Grid | None = None) -> Array:
         return np.bincount(self.index(x, y, whole) + 1, minlength=self.size + 1)[1:].reshape(self.shape)
@@ -104,10 +105,21 @@ class Grid:
             [area], self.shape, transform=self.transform, all_touched=touched, dtype="uint8"
         ).view(bool)
 
+    def hull(self, mask: Array) -> Geometry:
+        """The convex hull of the centres of a mask's cells."""
+        rows = np.flatnonzero(mask.any(axis=1))
+        columns = np.append(mask.argmax(axis=1)[rows], self.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[rows])
+        ends = np.column_stack([self.west + columns + 0.5, self.north - np.tile(rows, 2) - 0.5])
+        return shapely.linestrings(ends * self.cell).convex_hull
+
     def outline(self, mask: Array) -> Array:
         """The cells of a mask as polygons, on coordinates that agree between blocks."""
+        if mask.all():
+            return np.array([shapely.box(*self.bounds)])
         in_cells = Affine(1, 0, self.west, 0, -1, self.north)
-        shapes = rasterio.features.shapes(mask.astype(np.uint8), mask, transform=in_cells)
+        shapes = (
+            rasterio.features.shapes(mask.astype(np.uint8), mask, transform=in_cells) if mask.any() else ()
+        )
         polygons = np.array([shapely.geometry.shape(shape) for shape, _ in shapes], object)
         return shapely.transform(polygons, lambda coordinates: coordinates * self.cell)
 
@@ -138,6 +150,22 @@ class Grid:
 
         split(self, area)
         return found
+
+
+@njit(cache=True, inline="always", error_model="numpy")
+def cell_of(x: float, y: float, cell: float, frame: Array) -> int:
+    column = min(max(math.floor((x + EDGE_TOLERANCE) / cell), frame[1, 0]), frame[1, 2] - 1)
+    row = min(max(math.floor((y + EDGE_TOLERANCE) / cell), frame[1, 1]), frame[1, 3] - 1)
+    inside = (column >= frame[0, 0]) & (column < frame[0, 2]) & (row >= frame[0, 1]) & (row < frame[0, 3])
+    return (frame[0, 3] - 1 - row) * (frame[0, 2] - frame[0, 0]) + column - frame[0, 0] if inside else -1
+
+
+@njit(cache=True, error_model="numpy")
+def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
+    cells = np.empty(len(x), np.int64)
+    for i in range(len(x)):
+        cells[i] = cell_of(x[i], y[i], cell, frame)
+    return cells
 
 
 def blocks_over(area: Geometry, cell: float, size: float) -> list[Grid]:

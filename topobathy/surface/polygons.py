@@ -6,10 +6,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Bounds, Geometry
 from .grid import Grid
+from .masks import dilated
 
 
 def parts(geometries: Any) -> Array:
@@ -58,17 +58,28 @@ def contains(area: Geometry, xy: Array) -> Array:
 
 
 def contains_points(area: Geometry, x: Array, y: Array) -> Array:
-    """Exact, edge included. Of many points, only those near the outline are tested one by one."""
-    shapely.prepare(area)
+    """Exact, edge included."""
     if len(x) < 50_000 or area.is_empty:
+        shapely.prepare(area)
         return shapely.intersects_xy(area, x, y)
-    bounds = (x.min(), y.min(), x.max(), y.max())
-    grid = Grid.covering(bounds, max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1) / 400).padded(1)
-    cells = grid.index(x, y)
-    inside = grid.mask(area).ravel()[cells]
-    doubtful = ndimage.maximum_filter(grid.mask(area.boundary, touched=True), 3).ravel()[cells]
-    inside[doubtful] = shapely.intersects_xy(area, x[doubtful], y[doubtful])
-    return inside
+    return Region(area, (x.min(), y.min(), x.max(), y.max())).contains(x, y)
+
+
+class Region:
+    """An area made ready for many points in some bounds: only those near the outline are tested singly."""
+
+    def __init__(self, area: Geometry, bounds: Bounds) -> None:
+        shapely.prepare(area)
+        side = max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1)
+        self._area, self._grid = area, Grid.covering(bounds, side / 800).padded(1)
+        rim = self._grid.mask(None if area.is_empty else area.boundary, touched=True)
+        self._states = np.where(dilated(rim, 1.5), 2, self._grid.mask(area)).astype(np.uint8).ravel()
+
+    def contains(self, x: Array, y: Array) -> Array:
+        states = self._states.take(self._grid.index(x, y))
+        doubtful = np.flatnonzero(states == 2)
+        states[doubtful] = shapely.intersects_xy(self._area, x[doubtful], y[doubtful])
+        return states.view(bool)
 
 
 def mean_width(polygons: Any) -> Any:

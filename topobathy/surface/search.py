@@ -18,17 +18,15 @@ class BinnedPoints:
     """Points on the lattice, sorted into square bins. Of points that share XY, the lowest is kept."""
 
     def __init__(self, xyz: Array, bounds: tuple[float, ...], largest_bin: float = math.inf) -> None:
-        xy = on_lattice(xyz)
         self.origin = np.floor(np.array(bounds[:2]) * PER_METRE) - 1
         extent = np.array(bounds[2:]) * PER_METRE - self.origin + 2
+        xyz = np.require(xyz, np.float64, "W")
         # The floor bounds the number of bins when a few tight clusters lie in a large window.
-        smallest = math.sqrt(extent.prod() / (4 * len(xy) + 250_000))
-        wanted = math.sqrt(POINTS_PER_BIN * _occupied_area(xy, self.origin, extent) / max(len(xy), 1))
+        smallest = math.sqrt(extent.prod() / (4 * len(xyz) + 250_000))
+        wanted = math.sqrt(POINTS_PER_BIN * _occupied_area(xyz, self.origin, extent) / max(len(xyz), 1))
         self.size = float(math.ceil(min(max(wanted, smallest), largest_bin * PER_METRE)))
         self.shape = (int(extent[1] // self.size) + 1, int(extent[0] // self.size) + 1)
-        self.xy, self.z, self.starts, repeats = _bin(
-            xy - self.origin, np.ascontiguousarray(xyz[:, 2]), self.size, *self.shape
-        )
+        self.xy, self.z, self.starts, repeats = _bin(xyz, self.origin, self.size, *self.shape)
         self.repeats = (repeats + self.origin) / PER_METRE
 
     @property
@@ -36,7 +34,8 @@ class BinnedPoints:
         return np.diff(self.starts).reshape(self.shape)
 
     def points(self, wanted: Array) -> Array:
-        return np.column_stack([(self.xy[wanted] + self.origin) / PER_METRE, self.z[wanted]])
+        index = np.flatnonzero(wanted)
+        return np.column_stack([(self.xy[index] + self.origin) / PER_METRE, self.z[index]])
 
     def bins_of(self, xy: Array) -> tuple[Array, Array]:
         column, row = ((on_lattice(xy) - self.origin) // self.size).astype(np.int64).T
@@ -54,49 +53,54 @@ class BinnedPoints:
         return z, edge / PER_METRE
 
 
-def _occupied_area(xy: Array, origin: Array, extent: Array) -> float:
-    cell = math.sqrt(16 * extent.prod() / max(len(xy), 16))
-    column, row = ((xy[::4] - origin) // cell).astype(np.int64).T
-    occupied = int(np.count_nonzero(np.bincount(row * int(extent[0] // cell + 1) + column)))
-    return max(occupied, 1) * cell**2
+@njit(cache=True, error_model="numpy")
+def _occupied_area(xyz: Array, origin: Array, extent: Array) -> float:
+    cell = math.sqrt(16 * extent[0] * extent[1] / max(len(xyz), 16))
+    columns, scale = int(extent[0] / cell) + 2, 1 / cell
+    occupied = np.zeros(columns * (int(extent[1] / cell) + 2), np.uint8)
+    for i in range(0, len(xyz), 4):
+        x, y = xyz[i, 0] * PER_METRE - origin[0], xyz[i, 1] * PER_METRE - origin[1]
+        occupied[int(y * scale) * columns + int(x * scale)] = 1
+    return max(occupied.sum(), 1) * cell**2
 
 
-@njit(cache=True)
-def _bin(xy: Array, z: Array, size: float, rows: int, columns: int) -> tuple[Array, Array, Array, Array]:
-    bins = np.empty(len(z), np.int64)
-    ends = np.zeros(rows * columns + 1, np.int64)
-    for i in range(len(z)):
-        bins[i] = int(xy[i, 1] / size) * columns + int(xy[i, 0] / size)
-        ends[bins[i] + 1] += 1
+@njit(cache=True, error_model="numpy")
+def _bin(
+    xyz: Array, origin: Array, size: float, rows: int, columns: int
+) -> tuple[Array, Array, Array, Array]:
+    count, west, south = len(xyz), origin[0], origin[1]
+    bins, starts = np.empty(count, np.int32), np.zeros(rows * columns + 1, np.int32)
+    for i in range(count):
+        x, y = np.rint(xyz[i, 0] * PER_METRE) - west, np.rint(xyz[i, 1] * PER_METRE) - south
+        bins[i] = int(y / size) * columns + int(x / size)
+        starts[bins[i] + 1] += 1
     for k in range(rows * columns):
-        ends[k + 1] += ends[k]
-    order = np.empty(len(z), np.int64)
-    for i in range(len(z)):
-        order[ends[bins[i]]] = i
-        ends[bins[i]] += 1
+        starts[k + 1] += starts[k]
 
-    out_xy, out_z, repeats = np.empty_like(xy), np.empty_like(z), np.empty_like(xy)
-    starts = np.zeros(rows * columns + 1, np.int64)
-    kept = repeated = begin = 0
-    for k in range(rows * columns):
-        for i in order[begin : ends[k]]:
-            # Insertion keeps each bin sorted, which finds repeats and forgets the order of the input.
-            x, y, j = xy[i, 0], xy[i, 1], kept
-            while j > starts[k] and (
-                out_xy[j - 1, 0] > x or (out_xy[j - 1, 0] == x and out_xy[j - 1, 1] > y)
-            ):
-                j -= 1
-            if j > starts[k] and out_xy[j - 1, 0] == x and out_xy[j - 1, 1] == y:
-                out_z[j - 1] = min(out_z[j - 1], z[i])
-                repeats[repeated, 0], repeats[repeated, 1] = x, y
-                repeated += 1
-                continue
-            for m in range(kept, j, -1):
-                out_xy[m, 0], out_xy[m, 1], out_z[m] = out_xy[m - 1, 0], out_xy[m - 1, 1], out_z[m - 1]
-            out_xy[j, 0], out_xy[j, 1], out_z[j] = x, y, z[i]
+    xy, z, repeats, repeated = np.empty((count, 2)), np.empty(count), np.empty((count, 2)), 0
+    # Each point sets one of its bin's 64 bits, so that the bin is seldom searched for a repeat.
+    ends, seen = starts.copy(), np.zeros(rows * columns, np.int64)
+    for i in range(count):
+        x, y, k = np.rint(xyz[i, 0] * PER_METRE) - west, np.rint(xyz[i, 1] * PER_METRE) - south, bins[i]
+        bit, at = 1 << ((int(x) * 0x1E3779B97F4A7C15 + int(y) * 0x42B2AE3D27D4EB4F) >> 58 & 63), ends[k]
+        if seen[k] & bit:
+            for j in range(starts[k], ends[k]):
+                at = j if xy[j, 0] == x and xy[j, 1] == y else at
+        if at < ends[k]:
+            z[at], repeats[repeated, 0], repeats[repeated, 1] = min(z[at], xyz[i, 2]), x, y
+            repeated += 1
+        else:
+            xy[at, 0], xy[at, 1], z[at] = x, y, xyz[i, 2]
+            seen[k] |= bit
+            ends[k] += 1
+    kept = 0
+    for k in range(rows * columns if repeated else 0):
+        start, starts[k] = starts[k], kept
+        for j in range(start, ends[k]):
+            xy[kept, 0], xy[kept, 1], z[kept] = xy[j, 0], xy[j, 1], z[j]
             kept += 1
-        begin, starts[k + 1] = ends[k], kept
-    return out_xy[:kept], out_z[:kept], starts, repeats[:repeated]
+    starts[-1] = count - repeated
+    return xy[: count - repeated], z[: count - repeated], starts, repeats[:repeated].copy()
 
 
 @njit(cache=True, inline="always")
@@ -124,7 +128,7 @@ def _sample(
     far = 4.0 * (reach + 1) * size
     for q in range(len(queries)):
         qx, qy = queries[q, 0], queries[q, 1]
-        column, row = int(qx // size), int(qy // size)
+        column, row = math.floor(qx / size), math.floor(qy / size)
         if not (0 <= column < columns and 0 <= row < rows):
             continue
         # Start from a large triangle of made-up points (index -1), relative to the query.
@@ -141,20 +145,25 @@ def _sample(
             squared = ox * ox + oy * oy
             ox, oy = ox + ax + qx, oy + ay + qy
             # Floats choose the deepest point; the exact test decides for those near the circle.
-            deepest, least, surely = -1, squared * (1 + 1e-6), squared * (1 - 1e-6)
+            deepest, least, close = -1, np.inf, 0
+            surely, barely = squared * (1 - 1e-6), squared * (1 + 1e-6)
             for r in range(south, north + 1):
-                for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
-                    distance = (xy[i, 0] - ox) ** 2 + (xy[i, 1] - oy) ** 2
-                    if distance < least and (
-                        distance < surely
-                        or (
-                            i != a
-                            and i != b
-                            and i != c
-                            and in_circle(ax, ay, bx, by, cx, cy, xy[i, 0] - qx, xy[i, 1] - qy)
-                        )
-                    ):
-                        deepest, least = i, distance
+                for u in range(
+                    np.uint64(starts[r * columns + west]), np.uint64(starts[r * columns + east + 1])
+                ):
+                    distance = (xy[u, 0] - ox) ** 2 + (xy[u, 1] - oy) ** 2
+                    deepest = np.int64(u) if distance < least else deepest
+                    least, close = min(least, distance), close + (distance < barely)
+            if least >= surely:
+                deepest = -1
+                # The triangle's own corners are close to the circle, and as a rule nothing else is.
+                is_doubtful = close != (a >= 0) + (b >= 0) + (c >= 0)
+                for r in range(south, north + 1 if is_doubtful else south):
+                    for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
+                        is_close = (xy[i, 0] - ox) ** 2 + (xy[i, 1] - oy) ** 2 < barely
+                        is_new = is_close and i != a and i != b and i != c
+                        if is_new and in_circle(ax, ay, bx, by, cx, cy, xy[i, 0] - qx, xy[i, 1] - qy):
+                            deepest = i
             if deepest >= 0:
                 dx, dy = xy[deepest, 0] - qx, xy[deepest, 1] - qy
                 left_a, left_b = _passes_left(dx, dy, ax, ay), _passes_left(dx, dy, bx, by)
@@ -167,19 +176,19 @@ def _sample(
                     b, bx, by = deepest, dx, dy
                 continue
             radius = math.sqrt(squared) * (1 + 1e-6) + 1
-            x0, x1, y0, y1 = (
-                (ox - radius) // size,
-                (ox + radius) // size,
-                (oy - radius) // size,
-                (oy + radius) // size,
-            )
+            x0, x1 = np.floor((ox - radius) / size), np.floor((ox + radius) / size)
+            y0, y1 = np.floor((oy - radius) / size), np.floor((oy + radius) / size)
             needed = max(column - x0, x1 - column, row - y0, y1 - row)
             if min(a, b, c) < 0 or needed > window:
                 if window == reach:
                     break
                 window = int(min(needed, 2 * window, reach)) if needed > window else reach
                 continue
-            if blocked.size and blocked[max(int(y0), 0) : int(y1) + 1, max(int(x0), 0) : int(x1) + 1].any():
+            is_blocked = False
+            for r in range(max(int(y0), 0), min(int(y1) + 1, len(blocked))):
+                for k in range(max(int(x0), 0), min(int(x1) + 1, columns)):
+                    is_blocked |= blocked[r, k]
+            if is_blocked:
                 break
             weight_a, weight_b, weight_c = bx * cy - by * cx, cx * ay - cy * ax, ax * by - ay * bx
             heights[q] = (weight_a * z[a] + weight_b * z[b] + weight_c * z[c]) / (

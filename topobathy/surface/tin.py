@@ -16,13 +16,13 @@ from pathlib import Path
 
 import numpy as np
 import shapely
-from scipy import ndimage
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..survey.classes import Role
-from ..survey.store import PointStore, Window, xyz
+from ..survey.store import PointStore, Window, select, xyz
 from .grid import Grid, clipped
+from .masks import dilated, window_extreme
 from .mesh import Mesh
 from .polygons import contains
 from .predicates import PER_METRE
@@ -76,12 +76,12 @@ def sample_tin(
 def _sample_block(
     window: Window, inputs: TinInputs, block: Grid, area: Geometry, skip: Geometry, margin: float, path: Path
 ) -> tuple[Array, int]:
-    points = xyz(window.read(inputs.roles))
+    points = window.read(inputs.roles)
     if not inputs.ignored.is_empty:
-        points = points[~contains(inputs.ignored, points)]
+        points = select(points, ~contains(inputs.ignored, xyz(points)))
     wanted = block.mask(area) & ~block.mask(skip)
     centres = block.centres(wanted)
-    binned = BinnedPoints(points, window.bounds, largest_bin=margin / 4)
+    binned = BinnedPoints(xyz(points), window.bounds, largest_bin=margin / 4)
     del points
     reach = min(REACH, int(margin * PER_METRE / binned.size) - 2)
     blocked = _bins_crossed(binned, inputs.breaklines)
@@ -114,7 +114,7 @@ def _bins_crossed(binned: BinnedPoints, breaklines: Array) -> Array | None:
     crossed = np.zeros(binned.shape, bool)
     crossed[binned.bins_of(shapely.get_coordinates(lines))] = True
     # Between two samples a line can clip the corner of a third bin.
-    return ndimage.maximum_filter(crossed, 3)
+    return dilated(crossed, 1.5)
 
 
 def _may_rim(binned: BinnedPoints, blocked: Array | None, reach: int) -> Array:
@@ -124,12 +124,11 @@ def _may_rim(binned: BinnedPoints, blocked: Array | None, reach: int) -> Array:
     """
     counts = binned.counts
     radius, diagonal = reach / 2, np.sqrt(2)
-    near = np.ones(counts.shape, bool)
-    if counts.any():
-        hollow = ndimage.distance_transform_edt(counts == 0) >= radius - diagonal - 0.01
-        near = ndimage.distance_transform_edt(~hollow) <= radius + diagonal if hollow.any() else ~near
+    clearance = radius - diagonal - 0.02
+    hollow = ~dilated(counts > 0, clearance) if clearance >= 0 else np.ones(counts.shape, bool)
+    near = dilated(hollow, radius + diagonal)
     if blocked is not None:
-        near |= ndimage.maximum_filter(blocked, 2 * (reach + 2) + 1)
+        near |= window_extreme(blocked, reach + 2, reach + 2, True)
     # A sprinkling of other points keeps the skipped ground from looking like a wide gap.
     near[::reach, ::reach] = True
     return np.repeat(near.ravel(), counts.ravel())

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
-from .classes import Role
+from .classes import USABLE, Role
 from .records import FIRSTS, GREENS, PER_METRE, POINTS, WITHHELD, Z_SUM
 
 # Intensities are tallied in eighths of an octave.
@@ -81,8 +81,11 @@ class Census:
 
     @property
     def usable_box(self) -> Array:
-        usable = [boxes[0] for code, (_, boxes) in self.by_class.items() if self.roles[code] != Role.NOISE]
-        return _round_all(np.array(usable))
+        return self.box_of(USABLE)
+
+    def box_of(self, roles: tuple[Role, ...]) -> Array:
+        own = [boxes[0] for code, (_, boxes) in self.by_class.items() if self.roles[code] in roles]
+        return _round_all(np.array(own))
 
     @property
     def outline(self) -> Geometry:

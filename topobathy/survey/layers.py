@@ -8,9 +8,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
-import pyogrio
 import shapely
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..arrays import Array
 from ..errors import TopobathyError
@@ -67,13 +65,20 @@ class Layer:
 
 def read_raw(source: Source, kinds: tuple[str, ...]) -> Layer:
     """The features as stored."""
+    import pyogrio
+    from pyogrio.errors import DataLayerError, DataSourceError
+
     if not source.path.exists():
         raise TopobathyError(f"{source.name} does not exist. Check the path.")
     try:
         with warnings.catch_warnings():
             # pyogrio warns that it drops M values, which mean nothing here.
             warnings.simplefilter("ignore")
-            names = [source.layer] if source.layer else _choose_layers(source, kinds)
+            names = (
+                [source.layer]
+                if source.layer
+                else _choose_layers(source, pyogrio.list_layers(source.path), kinds)
+            )
             features = sum(pyogrio.read_info(source.path, layer=name)["features"] for name in names)
             _check_size(source, features, MAX_FEATURES, "features")
             parts = [pyogrio.raw.read(source.path, layer=name) for name in names]
@@ -103,10 +108,9 @@ def _check_size(source: Source, count: int, limit: int, what: str) -> None:
         )
 
 
-def _choose_layers(source: Source, kinds: tuple[str, ...]) -> list[str]:
-    listed = pyogrio.list_layers(source.path)
+def _choose_layers(source: Source, listed: Array, kinds: tuple[str, ...]) -> list[str]:
     if not len(listed):
-        raise DataSourceError("it holds no layer")
+        raise TopobathyError(f"{source.name} holds no layer. Check the file.")
     fitting = [name for name, kind in listed if kind and any(k in kind.lower() for k in (*kinds, "unknown"))]
     if len(fitting) > 1 and not set(fitting) <= set(USGS_LAYERS):
         raise TopobathyError(

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import numpy as np
 import shapely
+from numba import njit
 
 from ..arrays import Array, Bounds, Geometry, grown, ranges
 from ..runtime.workers import Workers
@@ -38,12 +39,25 @@ def _role_table(roles: tuple[int, ...]) -> Array:
     return np.isin(np.arange(len(Role)), roles)
 
 
+# Every role with every set of the first three flags, as points: what is true of one is true of its kind.
+KINDS = np.zeros(8 * len(Role), POINT)
+KINDS["role"], KINDS["flags"] = np.divmod(np.arange(len(KINDS)), 8)
+
+
 def has_role(points: Array, roles: Iterable[int]) -> Array:
-    return _role_table(tuple(roles))[points["role"]]
+    return _matches(points, _role_table(tuple(roles)), 0)
 
 
 def has_flags(points: Array, flags: int) -> Array:
-    return (points["flags"] & flags) == flags
+    return _matches(points, _role_table(tuple(Role)), flags)
+
+
+@njit(cache=True)
+def _matches(points: Array, roles: Array, flags: int) -> Array:
+    found = np.empty(len(points), np.bool_)
+    for i in range(len(points)):
+        found[i] = roles[points[i].role] & (points[i].flags & flags == flags)
+    return found
 
 
 def within(points: Array, bounds: Bounds) -> Array:
@@ -58,7 +72,8 @@ def select(points: Array, wanted: Array) -> Array:
 
 
 def xyz(points: Array) -> Array:
-    return np.column_stack([points["x"], points["y"], points["z"]])
+    """The coordinates as rows of three: a view, not a copy."""
+    return points.view(np.float64).reshape(-1, POINT.itemsize // 8)[:, :3]
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ _USGS_LAYERS = {"Waterbodies": (LAKE, BOUNDARY), "Rivers": (RIVER,), "Ocean": (T
 
 
 def run(job: Job) -> None:
+    if job["WATER"]:
+        job.delivery.do_without("intensity")
     breaklines, z_unit = job.waters.breaklines, job.delivery.georeference.z
     bodies, polygons, lines = (
         breaklines.bodies,

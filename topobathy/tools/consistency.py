@@ -16,6 +16,7 @@ from .job import Job
 
 
 def run(job: Job) -> None:
+    job.delivery.do_without("intensity")
     store, radius, max_dz = job.delivery.store, job["RADIUS"], job["MAX_DZ"]
     tasks = [
         (

@@ -11,6 +11,8 @@ from .job import Job
 
 
 def run(job: Job) -> None:
+    if job["WATER"]:
+        job.delivery.do_without("intensity", "swaths")
     coverage = job.waters.coverage
     polygons = np.concatenate([coverage.mapped, coverage.voids])
     if not len(polygons):

@@ -32,6 +32,8 @@ MIN_CELL_SHARE = 0.05
 
 
 def run(job: Job) -> None:
+    if job["WATER"]:
+        job.delivery.do_without("intensity")
     store, water = job.delivery.store, job.waters.area
     surveyed = job.waters.surveyed(water)
     land = merged(surveyed.difference(water))

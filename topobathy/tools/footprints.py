@@ -11,11 +11,11 @@ import shapely
 
 from ..arrays import Array, Geometry
 from ..output.vector import text
-from ..quality.separation import by_swath
 from ..quality.tile_index import match_tiles
 from ..report.findings import Column, Map, Table
 from ..surface.footprint import covered_cells
 from ..surface.grid import Grid, blocks_over
+from ..surface.gridding import occupied_by_swath
 from ..surface.polygons import merged
 from ..survey.store import Window
 from .density import save_voids
@@ -63,10 +63,8 @@ def _save_tiles(job: Job) -> None:
 def _block_swaths(window: Window, block: Grid, pad: int, radius: float) -> dict[int, Array]:
     grid = block.padded(pad)
     return {
-        swath: block.outline(
-            covered_cells(grid.count(own["x"], own["y"]) > 0, radius / grid.cell)[grid.slices(block)]
-        )
-        for swath, own in by_swath(window.read()).items()
+        swath: block.outline(covered_cells(occupied, radius / grid.cell)[grid.slices(block)])
+        for swath, occupied in occupied_by_swath(window.pieces(), grid).items()
     }
 
 
@@ -77,7 +75,7 @@ def _save_swaths(job: Job) -> None:
     pad = math.ceil(2 * radius / cell) + 3
     tasks = [
         (store.window(b.padded(pad).bounds), b, pad, radius)
-        for b in blocks_over(footprint.area, cell, store.block_size)
+        for b in blocks_over(footprint.area, cell, 2 * store.block_size)
     ]
     pieces: dict[int, list[Geometry]] = defaultdict(list)
     for found in job.workers.map("Outlining swaths", _block_swaths, tasks):

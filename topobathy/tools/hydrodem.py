@@ -18,6 +18,8 @@ from .job import Job
 
 def run(job: Job) -> None:
     delivery, waters = job.delivery, job.waters
+    if job["BREAKLINES"]:
+        delivery.do_without("intensity", "swaths")
     grid = delivery.grid(cell_size=job["CELL_SIZE"])
     if delivery.store.count([Role.GROUND]) or not len(waters.surface.polygons):
         delivery.require_terrain((Role.GROUND,))

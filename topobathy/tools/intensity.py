@@ -4,13 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Geometry, group_mean, grown
+from ..arrays import Array, Geometry, grown
 from ..report.findings import Map
 from ..surface.grid import Grid
+from ..surface.gridding import sums_in_cells
 from ..surface.masks import filled_gaps
 from ..survey.classes import Role
 from ..survey.records import FIRST, GREEN
-from ..survey.store import Window, has_flags, has_role
+from ..survey.store import KINDS, Window, has_flags, has_role
 from .job import Job
 
 STRETCH = (0.005, 0.995)
@@ -18,17 +19,12 @@ STRETCH = (0.005, 0.995)
 
 def _block_intensity(window: Window, block: Grid, whole: Grid, area: Geometry, gap: int) -> list[Array]:
     """Mean infrared and green intensity."""
-    points, grid = window.read(), block.padded(2 * gap)
-    cells = grid.index(points["x"], points["y"], whole)
-
-    def mean(chosen: Array) -> Array:
-        chosen = chosen & (cells >= 0)
-        return group_mean(cells[chosen], points["intensity"][chosen], grid.size).reshape(grid.shape)
-
-    first, green = has_flags(points, FIRST), has_flags(points, GREEN)
-    submerged = mean(green & has_role(points, [Role.COLUMN, Role.BOTTOM]))
-    on_land = mean(green & first & ~has_role(points, [Role.WATER]))
-    images = mean(first & ~green), np.where(np.isnan(submerged), on_land, submerged)
+    grid, first, green = block.padded(2 * gap), has_flags(KINDS, FIRST), has_flags(KINDS, GREEN)
+    under = green & has_role(KINDS, [Role.COLUMN, Role.BOTTOM])
+    kinds = np.select([first & ~green, under, green & first & ~has_role(KINDS, [Role.WATER])], [0, 1, 2], -1)
+    counts, totals = sums_in_cells(window.pieces(), grid, kinds, whole)
+    infrared, submerged, on_land = totals / np.where(counts > 0, counts, np.nan)
+    images = infrared, np.where(np.isnan(submerged), on_land, submerged)
     return [
         np.where(block.mask(area), filled_gaps(image, gap)[grid.slices(block)], np.nan) for image in images
     ]

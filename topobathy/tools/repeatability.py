@@ -40,6 +40,7 @@ def _samples(job: Job) -> Array:
 
 
 def run(job: Job) -> None:
+    job.delivery.do_without("intensity")
     samples, store, cell = _samples(job), job.delivery.store, job.limits.quality_cell
     tasks = [
         (store.window(grown(sample.bounds, 3 * cell + 8 * store.spacing)), sample, cell) for sample in samples

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..arrays import Array, Geometry, group_extreme, grown
+from ..arrays import Array, Geometry, grown
 from ..report.findings import Map
 from ..surface.grid import Grid
+from ..surface.gridding import highest_in_cells
 from ..surface.masks import filled_gaps
 from ..survey.classes import USABLE, Role
 from ..survey.store import Window
@@ -17,13 +18,13 @@ from .job import Job
 def _block_highest(
     window: Window, block: Grid, whole: Grid, area: Geometry, roles: tuple[Role, ...], gap: int
 ) -> Array:
-    points, grid = window.read(roles), block.padded(2 * gap)
-    cells = grid.index(points["x"], points["y"], whole)
-    highest = group_extreme(cells[cells >= 0], points["z"][cells >= 0], grid.size, True).reshape(grid.shape)
+    grid = block.padded(2 * gap)
+    highest = highest_in_cells(window.pieces(roles), grid, whole)
     return np.where(block.mask(area), filled_gaps(highest, gap)[grid.slices(block)], np.nan)
 
 
 def run(job: Job) -> None:
+    job.delivery.do_without("intensity", "swaths")
     delivery, store = job.delivery, job.delivery.store
     grid = delivery.grid(cell_size=job["CELL_SIZE"])
     # The USGS raster shows whether noise was withheld, so it alone includes noise that was not.

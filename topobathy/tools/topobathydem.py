@@ -29,6 +29,8 @@ def terrain(
 
 def run(job: Job) -> None:
     delivery, waters = job.delivery, job.waters
+    if job["COVERAGE"] or not job["CLIP"]:
+        delivery.do_without("intensity", "swaths")
     grid = delivery.grid(cell_size=job["CELL_SIZE"])
     delivery.require_terrain(TERRAIN)
     has_bottom = delivery.store.count([Role.BOTTOM]) > 0
