@@ -43,6 +43,7 @@ zip: setup
 	$(ENGINE) scripts/build_zip.py dist
 
 bench: setup
+	$(ENGINE) -m pip install --quiet -r benchmarks/requirements.txt
 	PYTHONPATH=. $(ENGINE) benchmarks/run.py $(ARGS)
 
 docs: setup

@@ -1,154 +1,168 @@
-"""Speed and memory. Usage: run.py [dem] [survey] [river]; with no names, all of them."""
+"""Speed and memory of whole commands."""
 
 from __future__ import annotations
 
+import argparse
 import os
 import platform
 import subprocess
 import sys
 import tempfile
 import time
+from dataclasses import dataclass
 from pathlib import Path
 
 import laspy
-import numpy as np
 import pyogrio
-import shapely
-from pyproj import CRS
+import surveys
 
-import topobathy
-
-DECODE = """
-import sys, laspy
-from laspy import DecompressionSelection as D
-for path in sys.argv[1:]:
-    with laspy.open(path, decompression_selection=D.base() | D.Z | D.CLASSIFICATION | D.FLAGS) as file:
-        for chunk in file.chunk_iterator(1_000_000): pass
-"""
+HERE = Path(__file__).resolve().parent
 # Run from a small parent, since a child's peak memory starts at its parent's.
-MEASURE = (
-    "import os, subprocess, sys; p = subprocess.Popen(sys.argv[1:], stdout=-3, stderr=-3); _, s, "
+_MEASURE = (
+    "import os, subprocess, sys; p = subprocess.Popen(sys.argv[1:], stdout=-3); _, s, "
     "u = os.wait4(p.pid, 0); print(u.ru_maxrss); sys.exit(s != 0)"
 )
 
 
-def measure(name: str, *arguments: object) -> None:
-    """Wall time, start-up included, and the peak memory of the largest process."""
-    start = time.perf_counter()
-    command = [sys.executable, "-c", MEASURE, sys.executable, *map(str, arguments)]
-    peak = int(subprocess.run(command, check=True, capture_output=True).stdout)
-    print(f"| {name} | {time.perf_counter() - start:.1f} | {peak / 1024:.0f} |", flush=True)
+@dataclass
+class Cost:
+    seconds: float
+    megabytes: float
 
 
-def tool(name: str, *arguments: object) -> None:
-    measure(name, "-m", "topobathy", *arguments)
+def measure(*arguments: object, repeats: int = 1) -> Cost:
+    """The best wall time, start-up included, and the peak memory of the largest process."""
+    costs = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        command = [sys.executable, "-c", _MEASURE, sys.executable, *map(str, arguments)]
+        done = subprocess.run(command, capture_output=True, text=True)
+        if done.returncode:
+            raise SystemExit(f"{arguments} failed:\n{done.stderr}")
+        costs.append(Cost(time.perf_counter() - start, int(done.stdout) / 1024))
+    return min(costs, key=lambda cost: cost.seconds)
 
 
-def simulated(folder: Path) -> Path:
-    if not (folder / "survey").exists():
-        topobathy.run("simulate", SIZE=2000, DENSITY=3, OUTPUT=folder / "survey")
-    return folder / "survey"
+def tool(name: str, repeats: int = 1, **values: object) -> Cost:
+    flags = [part for key, value in values.items() for part in (f"--{key.replace('_', '-')}", value)]
+    return measure("-m", "topobathy", name, *flags, repeats=repeats)
 
 
-def dem(folder: Path) -> None:
-    tiles = sorted((simulated(folder) / "tiles").iterdir())
-    count = sum(laspy.open(path).header.point_count for path in tiles)
-    measure(f"laspy decoding alone, {count / 1e6:.1f} M points in {len(tiles)} tiles", "-c", DECODE, *tiles)
-    for name, *options in (
-        ("topobathydem", "--clip", "false"),
-        ("topobathydem",),
-        ("hydrodem",),
-        ("swathseparation",),
+def heading(title: str, ratio: str) -> None:
+    print(f"\n| {title} | Seconds | {ratio} | Target | Peak MB |\n|---|---|---|---|---|")
+
+
+def row(name: str, cost: Cost, unit: Cost | None = None, target: object = "") -> None:
+    ratio = f"{cost.seconds / unit.seconds:.2f}" if unit else ""
+    print(f"| {name} | {cost.seconds:.1f} | {ratio} | {target} | {cost.megabytes:.0f} |", flush=True)
+
+
+def millions(folder: Path) -> str:
+    return f"{sum(laspy.open(path).header.point_count for path in folder.iterdir()) / 1e6:.1f} M points"
+
+
+def speed(root: Path, out: Path) -> None:
+    tiles = surveys.square(root) / "tiles"
+    heading(f"{millions(tiles)} in four tiles", "Times decode")
+    decode = measure(HERE / "peers.py", "decode", tiles, repeats=2)
+    row("Decode alone", decode, decode)
+    made, dem = out / "survey", out / "dem.tif"
+    checkpoints = tiles.parent / "checkpoints.csv"
+    row("`survey`", tool("survey", input=tiles, checkpoint_file=checkpoints, output=made), decode, 10)
+    water, coverage, breaklines = (made / f"{name}.gpkg" for name in ("water", "coverage", "breaklines"))
+    for label, name, target, values in (
+        ("`topobathydem --clip false`", "topobathydem", 1.75, {"clip": "false", "output": dem}),
+        ("`topobathydem`, coverage given", "topobathydem", 2.5, {"coverage": coverage, "output": dem}),
+        ("`hydrodem`, breaklines given", "hydrodem", 2.5, {"breaklines": breaklines, "output": dem}),
+        ("`swathseparation`", "swathseparation", 2.5, {"output": dem}),
+        ("`density`", "density", 2.5, {"output": dem}),
+        (
+            "`density`, water and coverage given",
+            "density",
+            2.5,
+            {"water": water, "coverage": coverage, "output": dem},
+        ),
+        ("`wateredge`", "wateredge", 3, {"output": out / "water.gpkg"}),
+        ("`breaklines`", "breaklines", 3, {"output": out / "water.gpkg"}),
     ):
-        tool(
-            f"`{' '.join([name, *options])}`",
-            name,
-            "--input",
-            *tiles,
-            *options,
-            "--output",
-            folder / "out.tif",
-        )
+        row(label, tool(name, 2, input=tiles, **values), decode, target)
+    row("Whitebox Workflows, TIN gridding", measure(HERE / "peers.py", "whitebox", tiles, out), decode)
 
 
-def survey(folder: Path) -> None:
-    inputs = (
-        "--input",
-        simulated(folder) / "tiles",
-        "--checkpoint-file",
-        simulated(folder) / "checkpoints.csv",
+def raw(root: Path, out: Path) -> None:
+    folder = surveys.raw(root)
+    tiles = folder / "tiles"
+    heading(f"{millions(tiles)}, raw", "Times rewrite")
+    rewrite = measure(HERE / "peers.py", "rewrite", tiles, out)
+    row("Read and rewrite alone", rewrite, rewrite)
+    for name, target, values in (
+        ("classifyground", 6, {}),
+        ("classifybathy", 3, {}),
+        ("refraction", 3, {"trajectory": folder / "trajectory.csv"}),
+        ("temporalexclusion", 3, {}),
+        ("alignswaths", 3, {}),
+    ):
+        row(f"`{name}`", tool(name, input=tiles, output=out / name, **values), rewrite, target)
+        tiles = out / name
+
+
+def small(root: Path, out: Path) -> None:
+    heading("Small jobs", "")
+    tile = surveys.small(root) / "tiles" / "sim_0000_0000.laz"
+    row(
+        "`topobathydem`, one tile of 200 m",
+        tool("topobathydem", 2, input=tile, output=out / "a.tif"),
+        None,
+        "3 s",
     )
-    tool("`survey --review false`", "survey", *inputs, "--review", "false", "--output", folder / "core")
-    tool("`survey`", "survey", *inputs, "--output", folder / "full")
+    many = surveys.thousand_tiles(root)
+    # With one check point, nearly all the time goes on the headers.
+    for count, target in ((1, "5 s"), (100, "")):
+        (out / "a.csv").write_text("\n".join((many / "checkpoints.csv").read_text().split()[: count + 1]))
+        cost = tool("accuracy", input=many / "tiles", checkpoint_file=out / "a.csv", output=out / "a.gpkg")
+        row(f"`accuracy`, {count} point(s) over 1,000 tiles", cost, None, target)
 
 
-def write_river(folder: Path) -> None:
-    """50 km long and 40 m wide, falling 1 in 1,000, with a vertex every 10 cm and ground 5 m up each bank."""
-    rng = np.random.default_rng(0)
-
-    def place(station: np.ndarray, offset: np.ndarray) -> np.ndarray:
-        course = np.linspace(0, 50_000, 500_001)
-        heading = 0.6 + np.sin(course / 250)
-        x, y = (np.interp(station, course, 0.1 * np.cumsum(f(heading))) for f in (np.cos, np.sin))
-        turn = np.interp(station, course, heading)
-        return np.column_stack([500_000 + x - offset * np.sin(turn), 5_000_000 + y + offset * np.cos(turn)])
-
-    along = np.linspace(0, 50_000, 500_000)
-    left, right = (place(along, side * (20 + 0.3 * np.sin(along / 3))) for side in (1, -1))
-    river = shapely.Polygon(np.concatenate([left, right[::-1]]))
-    pyogrio.raw.write(
-        folder / "river.gpkg", shapely.to_wkb([river]), [], [], geometry_type="Polygon", crs="EPSG:26910"
-    )
-    station, inland = rng.uniform(0, 50_000, 2_000_000), rng.uniform(0, 5, 2_000_000)
-    header = laspy.LasHeader(version="1.4", point_format=6)
-    header.offsets, header.scales = np.array([500_000, 5_000_000, 0.0]), np.full(3, 0.001)
-    header.add_crs(CRS("EPSG:26910+5703"))
-    banks = laspy.LasData(header)
-    banks.x, banks.y = place(
-        station, rng.choice([-1, 1], len(station)) * (20 + 0.3 * np.sin(station / 3) + inland)
-    ).T
-    banks.z = 60 - 0.001 * station + 0.2 * inland + rng.normal(0, 0.02, len(station))
-    banks.classification = np.full(len(station), 2)
-    banks.write(folder / "banks.laz")
+def scale(root: Path, out: Path) -> None:
+    heading("`topobathydem --clip false`, ten times the points", "Times the first")
+    values = {"clip": "false", "output": out / "dem.tif"}
+    base = tool("topobathydem", input=surveys.square(root) / "tiles", **values)
+    row("Four tiles", base, base)
+    for label, make in (
+        ("Forty tiles", surveys.tiles_200m),
+        ("One file", surveys.one_file_200m),
+        ("Seven whole swaths", surveys.swaths_200m),
+        ("Diagonal corridor", surveys.corridor_200m),
+    ):
+        folder = make(root)
+        row(f"{label}, {millions(folder)}", tool("topobathydem", input=folder, **values), base, 11)
 
 
-def river(folder: Path) -> None:
-    write_river(folder)
-    inputs = ("--input", folder / "banks.laz", "--water", folder / "river.gpkg")
-    tool(
-        "`breaklines`, 50 km river of 1,000,000 vertices",
-        "breaklines",
-        *inputs,
-        "--output",
-        folder / "levelled.gpkg",
-        "--centerlines",
-        folder / "lines.gpkg",
-    )
-    _, _, _, (_, kinds, lowest, highest, *_) = pyogrio.raw.read(folder / "levelled.gpkg")
+def whole(root: Path, out: Path) -> None:
+    heading("`survey`, ten times the points", "Times the first")
+    base = tool("survey", input=surveys.square(root) / "tiles", output=out / "four")
+    row("Four tiles", base, base)
+    row("Forty tiles", tool("survey", input=surveys.tiles_200m(root), output=out / "forty"), base, 11)
+
+
+def river(root: Path, out: Path) -> None:
+    heading("Levelling", "")
+    folder = surveys.long_river(root)
+    cost = tool("breaklines", input=folder / "banks.laz", water=folder / "river.gpkg", output=out / "a.gpkg")
+    row("`breaklines`, 50 km river of 1,000,000 vertices", cost, None, "60 s, 2 GB")
+    _, _, _, (_, kinds, lowest, highest, *_) = pyogrio.raw.read(out / "a.gpkg")
     if list(kinds) != ["river"] or abs(lowest[0] - 10) > 0.05 or abs(highest[0] - 60) > 0.05:
         raise SystemExit(f"The river should fall from 60 to 10 m, but gave {kinds}, {highest}, {lowest}.")
 
 
 if __name__ == "__main__":
-    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
-    print("| Run | Seconds | Peak MB, one process |\n|---|---|---|")
+    benchmarks = {benchmark.__name__: benchmark for benchmark in (speed, raw, small, river, scale, whole)}
+    parser = argparse.ArgumentParser()
+    parser.add_argument("--keep", type=Path, help="a folder in which to keep the surveys for the next run")
+    parser.add_argument("names", nargs="*", help=f"any of {', '.join(benchmarks)}; all if none is named")
+    options = parser.parse_args()
+    print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}")
     with tempfile.TemporaryDirectory() as scratch:
-        # The first run of all compiles the numba kernels.
-        small = topobathy.run("simulate", SIZE=400, OUTPUT=Path(scratch) / "small")
-        subprocess.run(
-            [
-                sys.executable,
-                "-m",
-                "topobathy",
-                "survey",
-                "--input",
-                small["TILES"],
-                "--output",
-                f"{scratch}/warm",
-            ],
-            capture_output=True,
-            check=True,
-        )
-        for benchmark in (dem, survey, river):
-            if benchmark.__name__ in sys.argv or len(sys.argv) == 1:
-                benchmark(Path(scratch))
+        for name in options.names or benchmarks:
+            with tempfile.TemporaryDirectory() as outputs:
+                benchmarks[name](options.keep or Path(scratch), Path(outputs))

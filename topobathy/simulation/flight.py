@@ -48,7 +48,8 @@ def plan_swaths(size: float) -> list[Swath]:
 
 
 def _in_box(xy: Array, box: Bounds) -> Array:
-    return np.logical_and.reduce((xy >= box[:2]) & (xy <= box[2:]), axis=1)
+    x, y = xy.T
+    return (x >= box[0]) & (x <= box[2]) & (y >= box[1]) & (y <= box[3])
 
 
 def fly(
@@ -96,7 +97,8 @@ def _targets(
     wet = scene.sample(scene.shore, xy) < 0
     chance = rng.random((4, len(xy)))
     roof, shadow = np.full(len(xy), np.nan), np.zeros(len(xy), bool)
-    for b in scene.buildings:
+    reach = (*xy.min(axis=0, initial=np.inf) - 20, *xy.max(axis=0, initial=-np.inf) + 20)
+    for b in (b for b in scene.buildings if _in_box(np.array([[b.x, b.y]]), reach)[0]):
         box = (b.x - b.half_length, b.y - b.half_width, b.x + b.half_length, b.y + b.half_width)
         roof[_in_box(xy, box)] = scene.sample(scene.terrain, np.array([[b.x, b.y]]))[0] + b.height
         shadow |= _in_box(xy, (box[0], box[3], box[2], box[3] + 0.3 * b.height))

@@ -125,6 +125,7 @@ def _sample(
     blocked: Array,
 ) -> tuple[Array, Array]:
     heights, edges = np.full(len(queries), np.nan), np.full(len(queries), np.nan)
+    near_x, near_y, near = np.empty(len(z)), np.empty(len(z)), np.empty(len(z), np.int64)
     far = 4.0 * (reach + 1) * size
     for q in range(len(queries)):
         qx, qy = queries[q, 0], queries[q, 1]
@@ -134,38 +135,34 @@ def _sample(
         # Start from a large triangle of made-up points (index -1), relative to the query.
         a = b = c = -1
         ax, ay, bx, by, cx, cy = -2 * far, -far, 2 * far, -far, 0.0, 2 * far
-        window = 1
+        window, gathered, count = 1, 0, 0
         for _ in range(_MAX_SWAPS):
-            west, east = max(column - window, 0), min(column + window, columns - 1)
-            south, north = max(row - window, 0), min(row + window, rows - 1)
+            if gathered < window:
+                # One list, scanned many times, lets the processor foresee where each scan ends.
+                west, east = max(column - window, 0), min(column + window, columns - 1)
+                gathered, count = window, 0
+                for r in range(max(row - window, 0), min(row + window, rows - 1) + 1):
+                    for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
+                        near_x[count], near_y[count], near[count] = xy[i, 0] - qx, xy[i, 1] - qy, i
+                        count += 1
             ux, uy, vx, vy = bx - ax, by - ay, cx - ax, cy - ay
             twice_area = 2 * orientation(ax, ay, bx, by, cx, cy)
             ox = (vy * (ux * ux + uy * uy) - uy * (vx * vx + vy * vy)) / twice_area
             oy = (ux * (vx * vx + vy * vy) - vx * (ux * ux + uy * uy)) / twice_area
             squared = ox * ox + oy * oy
-            ox, oy = ox + ax + qx, oy + ay + qy
+            ox, oy = ox + ax, oy + ay
             # Floats choose the deepest point; the exact test decides for those near the circle.
-            deepest, least, close = -1, np.inf, 0
-            surely, barely = squared * (1 - 1e-6), squared * (1 + 1e-6)
-            for r in range(south, north + 1):
-                for u in range(
-                    np.uint64(starts[r * columns + west]), np.uint64(starts[r * columns + east + 1])
-                ):
-                    distance = (xy[u, 0] - ox) ** 2 + (xy[u, 1] - oy) ** 2
-                    deepest = np.int64(u) if distance < least else deepest
-                    least, close = min(least, distance), close + (distance < barely)
-            if least >= surely:
-                deepest = -1
-                # The triangle's own corners are close to the circle, and as a rule nothing else is.
-                is_doubtful = close != (a >= 0) + (b >= 0) + (c >= 0)
-                for r in range(south, north + 1 if is_doubtful else south):
-                    for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
-                        is_close = (xy[i, 0] - ox) ** 2 + (xy[i, 1] - oy) ** 2 < barely
-                        is_new = is_close and i != a and i != b and i != c
-                        if is_new and in_circle(ax, ay, bx, by, cx, cy, xy[i, 0] - qx, xy[i, 1] - qy):
-                            deepest = i
-            if deepest >= 0:
-                dx, dy = xy[deepest, 0] - qx, xy[deepest, 1] - qy
+            best, least = -1, squared * (1 - 1e-6)
+            for k in range(count):
+                distance = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2
+                best, least = k if distance < least else best, min(least, distance)
+            for k in range(count if best < 0 else 0):
+                is_close = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2 < squared * (1 + 1e-6)
+                is_new = is_close & (near[k] != a) & (near[k] != b) & (near[k] != c)
+                if is_new and in_circle(ax, ay, bx, by, cx, cy, near_x[k], near_y[k]):
+                    best = k
+            if best >= 0:
+                deepest, dx, dy = near[best], near_x[best], near_y[best]
                 left_a, left_b = _passes_left(dx, dy, ax, ay), _passes_left(dx, dy, bx, by)
                 left_c = _passes_left(dx, dy, cx, cy)
                 if left_a and not left_b:
@@ -175,7 +172,7 @@ def _sample(
                 else:
                     b, bx, by = deepest, dx, dy
                 continue
-            radius = math.sqrt(squared) * (1 + 1e-6) + 1
+            ox, oy, radius = ox + qx, oy + qy, math.sqrt(squared) * (1 + 1e-6) + 1
             x0, x1 = np.floor((ox - radius) / size), np.floor((ox + radius) / size)
             y0, y1 = np.floor((oy - radius) / size), np.floor((oy + radius) / size)
             needed = max(column - x0, x1 - column, row - y0, y1 - row)
