@@ -60,8 +60,9 @@ def install(
         with tempfile.TemporaryDirectory(prefix="installing-", dir=engine.folder.parent) as work:
             packages = Path(work) / "packages"
             _fetch(engine, packages, wheels, report, cancelled)
-            report(90, tr("Testing the engine"))
+            report(55, tr("Testing the engine"))
             _call(*engine.launch(["-c", f"import {', '.join(MODULES)}"], packages), lambda _: None, cancelled)
+            _compile(engine, packages, report, cancelled)
             if engine.folder.exists():
                 engine.folder.rename(Path(work) / "replaced")
             packages.rename(engine.folder)
@@ -119,9 +120,19 @@ def _fetch(
     def on_line(line: str) -> None:
         if line.startswith(("Collecting", "Processing", "Installing")):
             seen.append(line)
-            report(min(70 * len(seen) / total, 75), line.split(" (from")[0][:80])
+            report(min(45 * len(seen) / total, 50), line.split(" (from")[0][:80])
 
     _call(command, environment, on_line, cancelled)
+
+
+def _compile(
+    engine: Engine, packages: Path, report: Callable[[float, str], None], cancelled: Callable[[], bool]
+) -> None:
+    def on_line(line: str) -> None:
+        if line.startswith("Compiling "):
+            report(60 + 0.4 * int(line[10:-1]), tr("Compiling the engine"))
+
+    _call(*engine.launch(["-m", "topobathy", "--compile"], packages), on_line, cancelled)
 
 
 def _call(

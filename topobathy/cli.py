@@ -33,6 +33,9 @@ def _help(parameter: Parameter) -> str:
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="topobathy", description="Tools for topobathymetric lidar.")
     parser.add_argument("--version", action="version", version=__version__)
+    parser.add_argument(
+        "--compile", action="store_true", help="compile the kernels now, not in the first job"
+    )
     commands = parser.add_subparsers(dest="tool", required=True, metavar="TOOL")
     for tool in TOOLS:
         # An abbreviation that works today would break when a later release adds a flag.
@@ -114,10 +117,19 @@ def _command(arguments: list[str]) -> int:
     return 0
 
 
+def _compile() -> int:
+    from .tools.warmup import compile_kernels
+
+    compile_kernels(lambda share: print(f"Compiling {share:.0%}", flush=True))
+    return 0
+
+
 def main() -> int:
     _prepare_process()
     arguments = sys.argv[1:]
     try:
+        if arguments == ["--compile"]:
+            return _compile()
         return _serve(Path(arguments[1])) if arguments[:1] == ["--job"] else _command(arguments)
     except KeyboardInterrupt:
         print("Cancelled; nothing was written.", file=sys.stderr)

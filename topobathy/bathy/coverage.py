@@ -14,7 +14,8 @@ from ..surface.masks import dilated, window_extreme
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts
 from ..survey.classes import LAND, Role
-from ..survey.store import PointStore, Window, select, xyz
+from ..survey.store import PointStore
+from ..survey.window import Window, select, xyz
 
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
 # the outline or the ragged edge of the data.

@@ -15,7 +15,8 @@ from ..surface.grid import Grid, blocks_over
 from ..surface.mesh import Mesh
 from ..surface.polygons import closed, contains, in_order, mean_width, merged, parts
 from ..survey.classes import LAND, Role
-from ..survey.store import PointStore, Window, has_role, xyz
+from ..survey.store import PointStore
+from ..survey.window import Window, has_role, xyz
 from .bodies import RIVER, Body, outlines
 from .kinds import TOUCHING
 

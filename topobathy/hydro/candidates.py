@@ -13,7 +13,8 @@ from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.polygons import closed, contains, mean_width, merged, opened, parts
-from ..survey.store import PointStore, Window
+from ..survey.store import PointStore
+from ..survey.window import Window
 from .evidence import WINDOW, Evidence, Scale
 
 MIN_CLASSED_AREA, MIN_UNCLASSED_AREA = 25.0, 100.0

@@ -23,7 +23,8 @@ from ..surface.masks import (
 )
 from ..survey.classes import LAND, WET, Role
 from ..survey.records import FIRST, SINGLE
-from ..survey.store import KINDS, PointStore, Window
+from ..survey.store import PointStore
+from ..survey.window import KINDS, Window
 
 # Cells across the window in which flatness, darkness and density are judged: some 70 pulses.
 WINDOW = 7

@@ -13,7 +13,8 @@ from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import dilated, eroded, grown_within, nearest, opening, share, window_extreme
 from ..surface.polygons import in_order, merged, parts, without_small_holes
-from ..survey.store import PointStore, Window
+from ..survey.store import PointStore
+from ..survey.window import Window
 from .bodies import Body
 from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
 from .evidence import OVERHANG, WINDOW, Evidence, Scale, gap_radius

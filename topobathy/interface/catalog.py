@@ -7,12 +7,14 @@ from dataclasses import replace
 from ..errors import TopobathyError
 from . import common as c
 from . import quality_tools as quality
+from . import raw_tools as raw
 from . import surface_tools as surface
 from . import water_tools as water
 from .parameters import Parameter, Result, Tool, choice, number, output
 
 GROUPS = {
     "survey": "Whole survey",
+    "raw": "Raw returns",
     "hydro": "Hydro-flattening",
     "bathy": "Bathymetry",
     "rasters": "Surfaces and footprints",
@@ -105,9 +107,23 @@ SIMULATE = Tool(
             ("ground", "Ground"),
         ),
         choice("UNIT", "Unit", "Of coordinates and heights.", ("m", "Metres"), ("ftUS", "US survey feet")),
+        Parameter(
+            "RAW", "boolean", "Raw returns", "Unclassified and unrefracted, with waves and two tides.", False
+        ),
+        *c.advanced(
+            number("WAVE_HEIGHT", "Wave height (m)", "From trough to crest, in raw data.", 0.2, maximum=1),
+            number(
+                "TIDE_STEP", "Tide (m)", "How much higher the sea is for the last swaths.", 0.4, maximum=1
+            ),
+            number("TURBIDITY", "Turbidity", "The share of pulses with a column return.", 0.3, maximum=1),
+        ),
         output("OUTPUT", "folder", "Simulated survey", "The tiles are in its 'tiles' folder."),
     ),
-    (Result("TILES", "Lidar tiles", "folder"), Result("CHECKPOINT_FILE", "Check point file", "file")),
+    (
+        Result("TILES", "Lidar tiles", "folder"),
+        Result("CHECKPOINT_FILE", "Check point file", "file"),
+        Result("TRAJECTORY", "Trajectory", "file"),
+    ),
     tags="synthetic,demo,test",
 )
 
@@ -161,6 +177,11 @@ INSTALLENGINE = Tool(
 
 TOOLS = (
     SURVEY,
+    raw.CLASSIFYGROUND,
+    raw.CLASSIFYBATHY,
+    raw.REFRACTION,
+    raw.TEMPORALEXCLUSION,
+    raw.ALIGNSWATHS,
     water.WATEREDGE,
     water.BREAKLINES,
     water.HYDRODEM,

@@ -17,7 +17,8 @@ from ..surface.masks import dilated, eroded, window_extreme
 from ..surface.polygons import Region, in_order, merged, parts
 from ..survey.classes import TERRAIN, USABLE, Role
 from ..survey.records import FIRST, GREEN
-from ..survey.store import KINDS, PointStore, Window, has_flags, has_role, select
+from ..survey.store import PointStore
+from ..survey.window import KINDS, Window, has_flags, has_role, select
 from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0

@@ -16,7 +16,7 @@ from ..surface.gridding import sums_in_cells, swaths_in
 from ..surface.polygons import contains_points
 from ..survey.classes import LAND, WET, Role
 from ..survey.records import SINGLE
-from ..survey.store import KINDS, Window, has_flags, has_role, select
+from ..survey.window import KINDS, Window, has_flags, has_role, select
 from .separation import by_swath, swath_surface
 
 # A sample is this many cells across; 5 cells of 2 m make 100 m².

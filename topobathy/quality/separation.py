@@ -19,7 +19,7 @@ from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
 from ..survey.classes import Role
 from ..survey.records import FIRST, GREEN, LAST, SINGLE
-from ..survey.store import KINDS, Window, has_flags, select, xyz
+from ..survey.window import KINDS, Window, has_flags, select, xyz
 
 MAX_SLOPE = math.tan(math.radians(10))
 ALL, INFRARED, GREEN_LASER = "all", "infrared", "green"

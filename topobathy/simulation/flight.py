@@ -38,12 +38,17 @@ class Swath:
     y: float
     offset: float
     start: float
+    # How far the sea stands above its usual level.
+    tide: float = 0.0
 
 
-def plan_swaths(size: float) -> list[Swath]:
+def plan_swaths(size: float, tide: float = 0.0) -> list[Swath]:
+    """With a tide, the last third is flown six hours later."""
     lines = np.arange(60, size + SWATH_SPACING - SWATH_WIDTH / 2, SWATH_SPACING)
+    tides = tide * (np.arange(len(lines)) >= 2 * len(lines) // 3)
     return [
-        Swath(n + 1, float(y), OFFSETS[n % len(OFFSETS)], START_TIME + 300 * n) for n, y in enumerate(lines)
+        Swath(n + 1, float(y), OFFSETS[n % len(OFFSETS)], START_TIME + 300 * n + 21_600 * (rise > 0), rise)
+        for n, (y, rise) in enumerate(zip(lines, tides.tolist()))
     ]
 
 
@@ -52,20 +57,27 @@ def _in_box(xy: Array, box: Bounds) -> Array:
     return (x >= box[0]) & (x <= box[2]) & (y >= box[1]) & (y <= box[3])
 
 
-def fly(
-    scene: Scene, swath: Swath, tile: Bounds, density: float, is_green: bool, rng: np.random.Generator
-) -> Array:
+def aim(swath: Swath, tile: Bounds, density: float, rng: np.random.Generator) -> Array:
+    """Where a swath's pulses land in a tile."""
     south, north = max(tile[1], swath.y - SWATH_WIDTH / 2), min(tile[3], swath.y + SWATH_WIDTH / 2)
     if north <= south:
-        return np.empty(0, RETURN)
+        return np.empty((0, 2))
     step = 1 / np.sqrt(density)
     columns, rows = (
         np.arange(np.floor(a / step), np.ceil(b / step)) for a, b in ((tile[0], tile[2]), (south, north))
     )
     xy = np.dstack(np.meshgrid(columns, rows)).reshape(-1, 2)
     xy = (xy + rng.uniform(0.05, 0.95, xy.shape)) * step
-    xy = xy[_in_box(xy, (tile[0], south, tile[2] - 0.001, north - 0.001))]
-    layers = _targets(scene, xy, is_green, rng)
+    return xy[_in_box(xy, (tile[0], south, tile[2] - 0.001, north - 0.001))]
+
+
+def fly(
+    scene: Scene, swath: Swath, tile: Bounds, density: float, is_green: bool, rng: np.random.Generator
+) -> Array:
+    xy = aim(swath, tile, density, rng)
+    if not len(xy):
+        return np.empty(0, RETURN)
+    layers = targets(scene, xy, is_green, rng)
     hit = np.array([layer[0] for layer in layers])
     numbers, totals = hit.cumsum(axis=0), hit.sum(axis=0)
     pieces = []
@@ -89,8 +101,8 @@ def fly(
     return returns[np.argsort(returns["gps_time"], kind="stable")]
 
 
-def _targets(
-    scene: Scene, xy: Array, is_green: bool, rng: np.random.Generator
+def targets(
+    scene: Scene, xy: Array, is_green: bool, rng: np.random.Generator, visible_depth: float = VISIBLE_DEPTH
 ) -> list[tuple[Array, Array, int, Array | float]]:
     """From the top down: which pulses return, at what height, in what class, and how brightly."""
     terrain, level = scene.sample(scene.terrain, xy), scene.sample(scene.level, xy)
@@ -132,7 +144,7 @@ def _targets(
             45,
             1500,
         ),
-        (water & is_green & (depth < VISIBLE_DEPTH), terrain, 40, 16000 * np.exp(-0.6 * depth.clip(0))),
+        (water & is_green & (depth < visible_depth), terrain, 40, 16000 * np.exp(-0.6 * depth.clip(0))),
     ]
 
 

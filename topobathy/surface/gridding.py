@@ -58,7 +58,7 @@ def sums_in_cells(
 ) -> tuple[Array, Array]:
     """For each kind of point, the count and the summed intensity in each cell.
 
-    `kinds` gives a number from 0, or -1 for none, to each row of `store.KINDS`.
+    `kinds` gives a number from 0, or -1 for none, to each row of `KINDS`.
     """
     sums = np.zeros((kinds.max() + 2, grid.size + 1, 2))
     for points in pieces:

@@ -20,7 +20,8 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..survey.classes import Role
-from ..survey.store import PointStore, Window, select, xyz
+from ..survey.store import PointStore
+from ..survey.window import Window, select, xyz
 from .grid import Grid, clipped
 from .masks import dilated, window_extreme
 from .mesh import Mesh

@@ -15,10 +15,11 @@ from .census import OCTAVES, Census
 from .classes import ClassScheme, GreenRule, Role
 from .passes import split_at_pauses
 from .records import POINTS, RUN, pack, sort_into_bins
-from .tiles import Tile, read_chunks
+from .tiles import CHUNK_POINTS, Tile, read_chunks
 
 # Times that fall into more passes than this in one chunk are no GPS times.
 _MAX_PASSES = 200
+NUMBERS, TIMES = ".numbers", ".times"
 _GROUND, _NOISE = Role.GROUND.value, Role.NOISE.value
 
 
@@ -35,6 +36,10 @@ class Recipe:
     audit: bool = False
     # If given, keep only the bins with these keys.
     bins: Array | None = None
+    # For tools that change points: beside the scratch file, keep each point's number in the piece.
+    numbers: bool = False
+    # For tools that move points: also keep their GPS times, and the withheld points.
+    pulses: bool = False
 
     @property
     def fields(self) -> Any:
@@ -42,7 +47,7 @@ class Recipe:
         for name, wanted in (
             (Fields.INTENSITY, self.intensity),
             (Fields.POINT_SOURCE_ID, self.swaths or self.green),
-            (Fields.GPS_TIME, self.audit),
+            (Fields.GPS_TIME, self.audit or self.pulses),
             (Fields.USER_DATA, self.green and self.green.attribute == "user_data"),
         ):
             fields |= name if wanted else 0
@@ -61,27 +66,34 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
     result, written, hashes, fields = Decoded(Census(recipe.scheme.roles)), 0, [], recipe.fields
     if recipe.swaths and not recipe.audit and not next(read_chunks(tile, 0, 1, fields)).point_source_id[0]:
         fields |= Fields.GPS_TIME
-    if spill is not None:
+    for suffix in ("", NUMBERS, TIMES) if spill is not None else ():
         # A cluster repeats the task of a worker that died.
-        spill.unlink(missing_ok=True)
-    for chunk in read_chunks(tile, start, count, fields):
+        Path(f"{spill}{suffix}").unlink(missing_ok=True)
+    for first, chunk in zip(range(0, count, CHUNK_POINTS), read_chunks(tile, start, count, fields)):
         packed, keys, left_out, census = _packed(tile, chunk, recipe)
         result.census.add(census)
         if recipe.audit:
             hashes.append(_hashes(chunk.X, chunk.Y, chunk.Z, _times(chunk).view(np.uint64)))
         if spill is None:
             continue
+        if recipe.pulses:
+            left_out[:] = False
         if recipe.bins is not None:
             left_out |= ~np.isin(keys, recipe.bins)
         times = _times(chunk) if census.without_swath and fields & Fields.GPS_TIME else np.empty(0)
         passes = split_at_pauses(times) if times.any() and np.isfinite(times).all() else []
         for own in passes if 0 < len(passes) <= _MAX_PASSES else [slice(None)]:
-            ordered, runs = sort_into_bins(
+            ordered, runs, positions = sort_into_bins(
                 packed[own], keys[own], left_out[own], recipe.scheme.may_be_terrain
             )
             runs["start"] += written
-            with spill.open("ab") as file:
-                file.write(ordered.data)
+            _append(spill, ordered)
+            if recipe.numbers:
+                kept, numbers = ~left_out[own], np.empty(len(ordered), np.int32)
+                numbers[positions[kept]] = np.arange(len(chunk), dtype=np.int32)[own][kept]
+                _append(spill.with_suffix(NUMBERS), first + numbers)
+                if recipe.pulses:
+                    _append(spill.with_suffix(TIMES), _times(chunk)[numbers])
             result.runs.append(runs.view(RUN).copy())
             written += len(ordered)
             if not isinstance(own, slice):
@@ -89,6 +101,11 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
     if hashes:
         result.census.duplicates = int(np.count_nonzero(np.diff(np.sort(np.concatenate(hashes))) == 0))
     return result
+
+
+def _append(path: Path, values: Array) -> None:
+    with path.open("ab") as file:
+        file.write(values.data)
 
 
 def _packed(tile: Tile, chunk: Any, recipe: Recipe) -> tuple[Array, Array, Array, Census]:

@@ -26,7 +26,7 @@ POINT = np.dtype(
         ("spare", "u1"),
     ]
 )
-FIRST, LAST, GREEN = 1, 2, 4
+FIRST, LAST, GREEN, IS_WITHHELD = 1, 2, 4, 8
 SINGLE = FIRST | LAST
 # `place` holds x and y within the bin (22 bits each), the class and the flags.
 PACKED = np.dtype([("place", "i8"), ("z", "i4"), ("intensity", "u2"), ("swath", "u2")])
@@ -89,7 +89,10 @@ def pack(
         column, row = math.floor(x / _BIN_STEPS), math.floor(y / _BIN_STEPS)
         east, north = int(x) - column * _BIN_STEPS, int(y) - row * _BIN_STEPS
         height = int(min(max(z, -(2.0**31)), 2.0**31 - 1))
-        packed[i].place, packed[i].z = east | north << 22 | code << 44 | flags << 52, height
+        packed[i].place, packed[i].z = (
+            east | north << 22 | code << 44 | (flags + out * IS_WITHHELD) << 52,
+            height,
+        )
         packed[i].intensity, packed[i].swath = raw[i, 12] | raw[i, 13] << 8, swath
         keys[i], withheld[i] = row * 2**32 + column, out
         by_return[number] += 1
@@ -103,8 +106,13 @@ def pack(
 
 
 @njit(cache=True)
-def sort_into_bins(packed: Array, keys: Array, left_out: Array, is_terrain: Array) -> tuple[Array, Array]:
-    """The points in runs. Bins are found by hashing, since a swath or a stray point spans any range."""
+def sort_into_bins(
+    packed: Array, keys: Array, left_out: Array, is_terrain: Array
+) -> tuple[Array, Array, Array]:
+    """The points in runs; the runs; and the new position of each point that is not left out.
+
+    Bins are found by hashing, since a swath or a stray point spans any range.
+    """
     mask = (1 << int(math.log2(len(keys) + 1) + 2)) - 1
     table, found = np.zeros(mask + 1, np.int32), np.empty(len(keys), np.int64)
     slots, counts, bins = np.empty(len(keys), np.int32), np.zeros(2 * len(keys), np.int32), 0
@@ -132,9 +140,10 @@ def sort_into_bins(packed: Array, keys: Array, left_out: Array, is_terrain: Arra
     ordered = np.empty(total, PACKED)
     for i in range(len(keys)):
         if not left_out[i]:
-            ordered[counts[slots[i]]] = packed[i]
-            counts[slots[i]] += 1
-    return ordered, runs[:filled]
+            position = counts[slots[i]]
+            ordered[position], counts[slots[i]] = packed[i], position + 1
+            slots[i] = position
+    return ordered, runs[:filled], slots
 
 
 @njit(cache=True)

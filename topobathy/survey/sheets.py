@@ -85,7 +85,7 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     return next(iter(tables.values()), [])
 
 
-def _decode(data: bytes) -> str:
+def decode_text(data: bytes) -> str:
     for mark, encoding in (
         (codecs.BOM_UTF32_LE, "utf-32"),
         (codecs.BOM_UTF16_LE, "utf-16"),
@@ -103,7 +103,7 @@ def _decode(data: bytes) -> str:
 
 
 def _text_rows(path: Path, data: bytes) -> list[Row]:
-    lines = re.split(r"\r\n|\r|\n", _decode(data).replace("\x1a", "").replace("\ufeff", ""))
+    lines = re.split(r"\r\n|\r|\n", decode_text(data).replace("\x1a", "").replace("\ufeff", ""))
 
     def split(delimiter: str, lines: list[str]) -> list[Row]:
         source = [line.replace("\t", " ").strip() for line in lines] if delimiter == " " else lines

@@ -2,134 +2,31 @@
 
 from __future__ import annotations
 
-import errno
 import math
 import tempfile
 from collections import Counter
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from functools import cache, cached_property
-from itertools import groupby
+from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 import shapely
-from numba import njit
 
 from ..arrays import Array, Bounds, Geometry, grown, ranges
 from ..runtime.workers import Workers
 from .census import Census
-from .classes import TERRAIN, USABLE, Role
+from .classes import USABLE, Role
 from .decode import Decoded, Recipe, decode
 from .passes import MAX_SWATHS, join_spans
-from .records import BIN, PACKED, POINT, RUN, bin_keys, unpack
+from .records import BIN, RUN, bin_keys
 from .tiles import CHUNK_POINTS, Tile, check_decoded
+from .window import EVERYWHERE, Window, role_table
 
 # Large files are decoded in pieces, so that one file can keep all workers busy.
 TASK_POINTS = 8_000_000
 BLOCK_POINTS = 2_000_000
 # Points are strays if the nine squares of this side (m) round them hold no more than so many.
 STRAY_SQUARE, STRAY_POINTS = 2048.0, 50
-# Scratch is read through a buffer of about this many points, which stays in the processor's cache.
-_BUFFER_POINTS = 50_000
-
-
-@cache
-def _role_table(roles: tuple[int, ...]) -> Array:
-    return np.isin(np.arange(len(Role)), roles)
-
-
-# Every role with every set of the first three flags, as points: what is true of one is true of its kind.
-KINDS = np.zeros(8 * len(Role), POINT)
-KINDS["role"], KINDS["flags"] = np.divmod(np.arange(len(KINDS)), 8)
-
-
-def has_role(points: Array, roles: Iterable[int]) -> Array:
-    return _matches(points, _role_table(tuple(roles)), 0)
-
-
-def has_flags(points: Array, flags: int) -> Array:
-    return _matches(points, _role_table(tuple(Role)), flags)
-
-
-@njit(cache=True)
-def _matches(points: Array, roles: Array, flags: int) -> Array:
-    found = np.empty(len(points), np.bool_)
-    for i in range(len(points)):
-        found[i] = roles[points[i].role] & (points[i].flags & flags == flags)
-    return found
-
-
-def within(points: Array, bounds: Bounds) -> Array:
-    """Half-open, so that neighbouring blocks share no point."""
-    x, y = points["x"], points["y"]
-    return (x >= bounds[0]) & (x < bounds[2]) & (y >= bounds[1]) & (y < bounds[3])
-
-
-def select(points: Array, wanted: Array) -> Array:
-    """Several times faster than a boolean index, for records."""
-    return np.take(points, np.flatnonzero(wanted))
-
-
-def xyz(points: Array) -> Array:
-    """The coordinates as rows of three: a view, not a copy."""
-    return points.view(np.float64).reshape(-1, POINT.itemsize // 8)[:, :3]
-
-
-@dataclass(frozen=True)
-class Window:
-    """A claim on the points in some bounds, small enough to send to a worker."""
-
-    bounds: Bounds
-    folder: Path
-    runs: Array
-    roles: Array
-
-    def read(self, roles: Iterable[Role] = USABLE, flags: int = 0) -> Array:
-        roles = tuple(roles)
-        runs = self._runs(roles)
-        points, kept = np.empty(runs["count"].sum(), POINT), 0
-        for packed, own in self._stretches(runs):
-            kept += unpack(packed, own, self.roles, *self._filter(roles, flags), points[kept:])
-        return points[:kept]
-
-    def pieces(self, roles: Iterable[Role] = USABLE, flags: int = 0) -> Iterator[Array]:
-        """The same points a few at a time, which is faster for sums. Each piece overwrites the last."""
-        roles, points = tuple(roles), np.empty(0, POINT)
-        for packed, own in self._stretches(self._runs(roles)):
-            points = points if len(points) >= len(packed) else np.empty(2 * len(packed), POINT)
-            yield points[: unpack(packed, own, self.roles, *self._filter(roles, flags), points)]
-
-    def _filter(self, roles: tuple[Role, ...], flags: int) -> tuple[Array, int, Array]:
-        return _role_table(roles)[self.roles], flags, np.array(self.bounds, float)
-
-    def _runs(self, roles: tuple[Role, ...]) -> Array:
-        runs = self.runs[self.runs["terrain"]] if set(roles) <= set(TERRAIN) else self.runs
-        return runs[np.lexsort((runs["start"], runs["file"]))]
-
-    def _stretches(self, runs: Array) -> Iterator[tuple[Array, Array]]:
-        """Packed points with their runs, a bufferful at a time."""
-        if not len(runs):
-            return
-        ends = np.cumsum(runs["count"])
-        starts = ends - runs["count"]
-        flush = np.append((np.diff(starts // _BUFFER_POINTS) > 0) | (np.diff(runs["file"]) != 0), True)
-        last = np.flatnonzero(flush | np.append(np.diff(runs["start"]) != runs["count"][:-1], True))
-        buffer = np.empty(_BUFFER_POINTS + runs["count"].max(), PACKED)
-        first, head, view = 0, 0, buffer.view(np.uint8).data
-        for number, group in groupby(last.tolist(), runs["file"].__getitem__):
-            with (self.folder / str(number)).open("rb", buffering=0) as file:
-                for tail in group:
-                    file.seek(int(runs["start"][head]) * PACKED.itemsize)
-                    begin, end = (
-                        (edge - starts[first]) * PACKED.itemsize for edge in (starts[head], ends[tail])
-                    )
-                    if file.readinto(view[begin:end]) != end - begin:
-                        raise OSError(errno.EIO, "it was cut short", file.name)
-                    head = tail + 1
-                    if flush[tail]:
-                        yield buffer[: end // PACKED.itemsize], runs[first:head]
-                        first = head
 
 
 class PointStore:
@@ -145,7 +42,8 @@ class PointStore:
             (tile.bare, start, min(size, tile.points - start), recipe, self.folder / str(number))
             for number, (tile, start) in enumerate(pieces)
         ]
-        self._sources = [tile.path for tile, _ in pieces]
+        # The tile of each scratch file, and how many of its points went into it.
+        self.pieces = [(tile.path, count) for tile, _, count, *_ in tasks]
         decoded = list(workers.map("Reading tiles", decode, tasks))
         self.scheme = recipe.scheme.settled(sum((piece.census.kept for piece in decoded), np.zeros(256)))
         self.censuses = {tile.path: Census(self.scheme.roles) for tile in tiles}
@@ -201,9 +99,8 @@ class PointStore:
             return {}
         dropped: Counter[Path] = Counter()
         for run in self._runs[stray]:
-            everywhere = (-math.inf, -math.inf, math.inf, math.inf)
-            usable = Window(everywhere, self.folder, np.array([run]), self.scheme.roles).read()
-            dropped[self._sources[run["file"]]] += len(usable)
+            usable = Window(EVERYWHERE, self.folder, np.array([run]), self.scheme.roles).read()
+            dropped[self.pieces[run["file"]][0]] += len(usable)
         self._runs, self._keys = self._runs[~stray], self._keys[~stray]
         self.bounds = (self._edge("x", -1), self._edge("y", -1), self._edge("x", 1), self._edge("y", 1))
         return +dropped
@@ -218,7 +115,7 @@ class PointStore:
         return -sign * math.inf
 
     def count(self, roles: Iterable[Role] = USABLE, census: Census | None = None) -> int:
-        return int((census or self.census).kept[_role_table(tuple(roles))[self.scheme.roles]].sum())
+        return int((census or self.census).kept[role_table(tuple(roles))[self.scheme.roles]].sum())
 
     @cached_property
     def cover(self) -> Geometry:

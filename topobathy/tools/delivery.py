@@ -36,6 +36,8 @@ class Delivery:
         self.green = GreenRule.parse(job["GREEN"])
         # Set before the points are read, by tools that need swath times or duplicates counted.
         self.audit = False
+        # Likewise by tools that change points, and by those that need their times too.
+        self.numbers = self.pulses = False
         self._unused: tuple[str, ...] = ()
 
     @cached_property
@@ -60,7 +62,9 @@ class Delivery:
 
     def recipe(self, xy: float, z: float, bins: Array | None = None) -> Recipe:
         intensity, swaths = (field not in self._unused for field in ("intensity", "swaths"))
-        return Recipe(xy, z, self.scheme, self.green, intensity, swaths, self.audit, bins)
+        return Recipe(
+            xy, z, self.scheme, self.green, intensity, swaths, self.audit, bins, self.numbers, self.pulses
+        )
 
     def do_without(self, *fields: str) -> None:
         """Spares the decoding of 'intensity' or 'swaths', if the points are still to be read."""
@@ -127,7 +131,7 @@ class Delivery:
         what = " or ".join(role.name.lower() for role in roles)
         if self.store.count(roles) < 3:
             raise TopobathyError(
-                f"{self.name} has no {what} points. Classify the ground first, "
+                f"{self.name} has no {what} points. Run 'classifyground' first, "
                 "or set CLASS_SCHEME or CLASSES."
             )
         bare = [

@@ -17,7 +17,7 @@ from ..surface.footprint import covered_cells
 from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import occupied_by_swath
 from ..surface.polygons import merged
-from ..survey.store import Window
+from ..survey.window import Window
 from .density import save_voids
 from .job import Job
 

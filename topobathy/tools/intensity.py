@@ -11,7 +11,7 @@ from ..surface.gridding import sums_in_cells
 from ..surface.masks import filled_gaps
 from ..survey.classes import Role
 from ..survey.records import FIRST, GREEN
-from ..survey.store import KINDS, Window, has_flags, has_role
+from ..survey.window import KINDS, Window, has_flags, has_role
 from .job import Job
 
 STRETCH = (0.005, 0.995)

@@ -10,7 +10,7 @@ from ..output.vector import write_csv
 from ..surface.grid import blocks_over
 from ..surface.polygons import contains_points
 from ..survey.records import POINT
-from ..survey.store import select
+from ..survey.window import select
 from .job import Job
 
 MAX_POINTS, MAX_LENGTH = 50_000, 200_000.0

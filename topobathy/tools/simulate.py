@@ -10,48 +10,49 @@ import laspy
 import numpy as np
 import shapely
 from laspy.vlrs.known import WktCoordinateSystemVlr
-from pyproj import CRS
+from pyproj import CRS, Transformer
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Bounds, Geometry
+from ..errors import TopobathyError
 from ..output.raster import BlockRaster
 from ..output.vector import write_csv, write_layer
 from ..simulation.checkpoints import survey_points
 from ..simulation.flight import FLYING_HEIGHT, RANGE_NOISE, SPEED, Swath, fly, plan_swaths
+from ..simulation.raw import Sea, fly_raw
 from ..simulation.scene import SEA_LEVEL, VISIBLE_DEPTH, Scene
 from ..surface.grid import Grid
 from ..surface.polygons import merged, parts
 from ..survey.georeference import Georeference
+from ..survey.trajectory_files import WEEK
 from .job import Job
 
 # Horizontal and vertical EPSG codes, and the south-west corner in metres: the shore of Puget Sound.
 _PLACES = {"m": (6339, 5703, (522_000.0, 5_215_000.0)), "ftUS": (6599, 6360, (333_000.0, 197_000.0))}
 _WATER_CLASSES = (9, 40, 41, 45)
+_GEOID_HEIGHT = -22.0
 
 
 def run(job: Job) -> None:
+    if job["RAW"] and job["SENSOR"] != "topobathy":
+        raise TopobathyError("Raw returns are simulated for the green laser only. Set SENSOR to topobathy.")
     horizontal, vertical, corner = _PLACES[job["UNIT"]]
     georeference = Georeference(CRS.from_epsg(horizontal), CRS.from_epsg(vertical), job["UNIT"])
     folder, origin, size = job.targets["OUTPUT"], np.array(corner), job["SIZE"]
     rng = np.random.default_rng(job["SEED"])
     with job.feedback.stage("Shaping the land", 0.15):
         scene = Scene(size, rng)
-    swaths = plan_swaths(size)
+    swaths = plan_swaths(size, job["TIDE_STEP"] * job["RAW"])
     edges = np.linspace(0, size, max(2, math.ceil(size / 500)) + 1).round()
     tiles = [(x0, y0, x1, y1) for x0, x1 in zip(edges, edges[1:]) for y0, y1 in zip(edges, edges[1:])]
-    (folder / "tiles").mkdir()
-    for old in job.staging.final(folder / "tiles").glob("sim_*.laz"):
-        job.staging.retire(old)
+    for name in ("tiles", "truth_tiles"):
+        for old in job.staging.final(folder / name).glob("sim_*.laz"):
+            job.staging.retire(old)
     with job.feedback.stage("Flying", 0.8) as report:
         for done, tile in enumerate(tiles, 1):
-            returns = np.concatenate(
-                [fly(scene, s, tile, job["DENSITY"], job["SENSOR"] == "topobathy", rng) for s in swaths]
-            )
-            code = {"unclassified": 1, "ground": 2}.get(job["WATER_CLASS"])
-            if code:
-                returns["classification"][np.isin(returns["classification"], _WATER_CLASSES)] = code
-            _write_tile(
-                folder / "tiles" / f"sim_{tile[0]:04.0f}_{tile[1]:04.0f}.laz", returns, origin, georeference
-            )
+            for name, returns in _returns(job, scene, swaths, tile, rng).items():
+                (folder / name).mkdir(exist_ok=True)
+                path = folder / name / f"sim_{tile[0]:04.0f}_{tile[1]:04.0f}.laz"
+                _write_tile(path, returns, origin, georeference)
             report(done / len(tiles))
 
     points, kinds, covers = survey_points(scene, np.random.default_rng([job["SEED"], 1]))
@@ -68,7 +69,28 @@ def run(job: Job) -> None:
     )
     _write_trajectory(folder / "trajectory.csv", swaths, size, origin, georeference)
     _write_truth(job, folder, scene, swaths, origin, georeference)
-    job.results.update(TILES=folder / "tiles", CHECKPOINT_FILE=folder / "checkpoints.csv")
+    job.results.update(
+        TILES=folder / "tiles",
+        CHECKPOINT_FILE=folder / "checkpoints.csv",
+        TRAJECTORY=folder / "trajectory.csv",
+    )
+
+
+def _returns(
+    job: Job, scene: Scene, swaths: list[Swath], tile: Bounds, rng: np.random.Generator
+) -> dict[str, Array]:
+    """By the folder that they go in."""
+    if job["RAW"]:
+        sea = Sea(job["WAVE_HEIGHT"], job["TURBIDITY"])
+        flown = [fly_raw(scene, swath, tile, job["DENSITY"], sea, rng) for swath in swaths]
+        return dict(zip(("tiles", "truth_tiles"), map(np.concatenate, zip(*flown))))
+    returns = np.concatenate(
+        [fly(scene, s, tile, job["DENSITY"], job["SENSOR"] == "topobathy", rng) for s in swaths]
+    )
+    code = {"unclassified": 1, "ground": 2}.get(job["WATER_CLASS"])
+    if code:
+        returns["classification"][np.isin(returns["classification"], _WATER_CLASSES)] = code
+    return {"tiles": returns}
 
 
 def _write_tile(path: Path, returns: Array, origin: Array, georeference: Georeference) -> None:
@@ -87,12 +109,22 @@ def _write_tile(path: Path, returns: Array, origin: Array, georeference: Georefe
 def _write_trajectory(
     path: Path, swaths: list[Swath], size: float, origin: Array, georeference: Georeference
 ) -> None:
-    x = np.arange(-120, size + 120, SPEED / 10)
+    """As text in the data's CRS, and as SBET: in radians, week seconds and heights on the ellipsoid."""
+    x = np.arange(-180, size + 180, SPEED / 10)
     time, y = np.concatenate([s.start + x / SPEED for s in swaths]), np.repeat([s.y for s in swaths], len(x))
     position = np.column_stack(
         [np.tile(x, len(swaths)) + origin[0], y + origin[1], np.full(len(y), FLYING_HEIGHT)]
     )
-    write_csv(path, {"time": time, **dict(zip("xyz", position.T / georeference.xy))})
+    position /= georeference.xy
+    attitude = {"roll": 0 * time, "pitch": 0 * time, "heading": 90 + 0 * time}
+    write_csv(path, {"time": time, **dict(zip("xyz", position.T)), **attitude})
+    crs, sbet = georeference.horizontal, np.zeros((len(time), 17), "<f8")
+    longitude, latitude = Transformer.from_crs(crs, crs.geodetic_crs, always_xy=True).transform(
+        *position.T[:2]
+    )
+    sbet[:, 0], sbet[:, 1], sbet[:, 2] = (time + 1e9) % WEEK, np.radians(latitude), np.radians(longitude)
+    sbet[:, 3], sbet[:, 9] = FLYING_HEIGHT + _GEOID_HEIGHT, np.pi / 2
+    path.with_suffix(".sbet").write_bytes(sbet.tobytes())
 
 
 def _write_truth(
@@ -128,6 +160,8 @@ def _write_truth(
     truth = {
         "seed": job["SEED"],
         "swath_offsets": {swath.id: swath.offset for swath in swaths},
+        "swath_tides": {swath.id: swath.tide for swath in swaths},
+        "geoid_height": _GEOID_HEIGHT,
         "range_noise": RANGE_NOISE,
         "sea_level": SEA_LEVEL,
         "lake_level": scene.lake_level,

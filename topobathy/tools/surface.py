@@ -10,7 +10,7 @@ from ..surface.grid import Grid
 from ..surface.gridding import highest_in_cells
 from ..surface.masks import filled_gaps
 from ..survey.classes import USABLE, Role
-from ..survey.store import Window
+from ..survey.window import Window
 from .elevation import elevation_style
 from .job import Job
 

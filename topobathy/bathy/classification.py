@@ -1,0 +1,89 @@
+"""Splits the returns from water into surface, column and bottom, swath by swath, since tides differ."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from ..arrays import Array, Geometry, group_members
+from ..surface.grid import Grid
+from ..surface.masks import dilated, eroded
+from ..surface.polygons import contains_points
+from ..survey.classes import Role
+from ..survey.records import FIRST, GREEN, LAST
+from ..survey.window import Window, has_flags, has_role, xyz
+from .bottom import sheet_heights
+from .top_layer import WaterLevel, find_level
+
+UNCLASSIFIED, INFRARED_SURFACE, BOTTOM, SURFACE, COLUMN = 1, 9, 40, 41, 45
+# Besides ground and bottom: never classified, unclassified, and the columns and surfaces of both schemes.
+_OPEN_CODES = np.isin(np.arange(256), (0, 1, 25, 27, 41, 45))
+
+
+def classify_water(points: Array, window: Window, _: Grid, water: Geometry, has_green: bool) -> Array:
+    codes = np.full(len(points), -1, np.int16)
+    judged = np.arange(len(points))
+    if water is not None:
+        judged = judged[contains_points(water, points["x"], points["y"])]
+    if not len(judged):
+        return codes
+    is_green = has_flags(points, GREEN) if has_green else np.ones(len(points), bool)
+    keys = 2 * points["swath"][judged].astype(np.int32) + is_green[judged]
+    numbers = np.cumsum(np.bincount(keys) > 0, dtype=np.int32) - 1
+    swaths = [judged[own] for own in group_members(numbers[keys].astype(np.int16), numbers[-1] + 1)]
+    parts = [np.take(points, index) for index in swaths]
+    spacing = _pulse_spacing(parts, window)
+    grid = Grid.covering(window.bounds, max(2.0, round(5.5 * spacing, 1))).padded(1)
+    supplied = None if water is None else grid.mask(water, touched=True)
+    levels = [find_level(own, grid, supplied) for own in parts]
+    highest = np.fmax.reduce([np.where(found.proven, found.level, np.nan) for found in levels])
+    for index, own, found in zip(swaths, parts, levels):
+        # A lone layer under another swath's water is ground that the tide had left dry.
+        found.wet &= found.proven | ~(highest > found.top + 0.2) | (found.top < found.level - found.band)
+        nodes = Grid.covering(window.bounds, max(0.5, round(1.8 * spacing, 1))).padded(1)
+        codes[index] = _classify_swath(own, found, grid, nodes if is_green[index[0]] else None)
+    is_open = has_role(points, [Role.GROUND, Role.BOTTOM]) | _OPEN_CODES[points["code"]]
+    return np.where(is_open, codes, -1)
+
+
+def _pulse_spacing(swaths: list[Array], window: Window) -> float:
+    """Within a swath, where it has points."""
+    grid, pulses, area = Grid.covering(window.bounds, 8.0).padded(1), 0, 0.0
+    for points in swaths:
+        counts = np.bincount(grid.index(points["x"], points["y"]), has_flags(points, FIRST))
+        pulses, area = pulses + counts.sum(), area + np.count_nonzero(counts) * grid.cell**2
+    return math.sqrt(max(area, 1) / max(pulses, 1))
+
+
+def _classify_swath(points: Array, found: WaterLevel, grid: Grid, nodes: Grid | None) -> Array:
+    """`nodes` is None for infrared, which sees only the surface."""
+    codes, cells = np.full(len(points), -1, np.int16), grid.index(points["x"], points["y"])
+    near = np.flatnonzero(np.isfinite(found.level).take(cells))
+    points, cells = np.take(points, near), cells[near]
+    depth, band, wet = found.level.take(cells) - points["z"], found.band.take(cells), found.wet.take(cells)
+    last, on_sheet, above_sheet = (
+        has_flags(points, LAST),
+        np.zeros(len(near), bool),
+        np.full(len(near), np.nan),
+    )
+    at_surface = (np.abs(depth) <= band) & (wet | ~last)
+    if nodes is None:
+        codes[near[at_surface]] = INFRARED_SURFACE
+        return codes
+    if (used := last | (depth > band)).any():
+        on_sheet[used], above_sheet[used] = sheet_heights(
+            xyz(points)[used], depth[used], band[used], last[used], nodes
+        )
+    # At the edge of a swath, a cell may hold too few returns to show its surface.
+    thin = (dilated(found.wet, 1.5) & ~(found.top > found.level - found.band)).take(cells)
+    submerged = (depth > band) & (wet | thin | ~last | np.isfinite(above_sheet))
+    # On open water, what is near the surface is a crest; what a ground filter found higher up is a boat.
+    afloat = (eroded(found.wet, 1.5) & (np.abs(found.top - found.level) < 2 * found.band)).take(cells)
+    at_surface |= afloat & (depth < 0) & (depth > -3 * band)
+    codes[near] = np.select(
+        [on_sheet & (depth > 0), on_sheet, submerged & (above_sheet < 0), submerged, at_surface, afloat],
+        [BOTTOM, -1, UNCLASSIFIED, COLUMN, SURFACE, UNCLASSIFIED],
+        -1,
+    )
+    return codes

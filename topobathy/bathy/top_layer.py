@@ -1,0 +1,134 @@
+"""Finds the water surface that one swath saw, as a thin, level layer with returns beneath it."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+from numba import njit
+
+from ..arrays import Array, group_mean
+from ..surface.grid import Grid
+from ..surface.masks import dilated, eroded, grown_within, nearest
+from ..survey.classes import Role
+from ..survey.records import LAST
+
+# How far (m) a level is carried from where returns beneath the surface prove it.
+REACH = 24.0
+_LAYER = 0.3
+_WATER = Role.WATER.value
+
+
+@dataclass
+class WaterLevel:
+    """By cell. `band` is half the thickness of the surface. Outside `wet`, a level is a neighbour's."""
+
+    level: Array
+    band: Array
+    wet: Array
+    proven: Array
+    top: Array
+
+
+def find_level(points: Array, grid: Grid, supplied: Array | None) -> WaterLevel:
+    """`supplied` marks the cells of the user's water, within which a lone level layer is a surface too."""
+    cells = grid.index(points["x"], points["y"])
+    top, spread, evidence = _top_layers(points, cells, grid.size).reshape(3, *grid.shape)
+    tolerance, steps = 0.08 + 0.02 * grid.cell + spread, round(REACH / grid.cell)
+    strong = (evidence == 2) & (True if supplied is None else supplied)
+    agreeing = (np.abs(_around(np.where(strong, top, np.nan)) - top) < tolerance).sum(axis=0)
+    proven = strong & (agreeing >= (6 if supplied is None else 3))
+    if proven.any():
+        gap = np.abs(top - nearest(_median(top, proven), proven)[0])
+        proven = grown_within(proven, (evidence > 0) & (gap < tolerance + 0.1), steps)
+    if supplied is None:
+        proven = _not_raised(proven, top)
+    level, distance = nearest(_median(top, proven), proven)
+    band = nearest((3.5 * _median(spread, proven)).clip(0.1, 0.6), proven)[0]
+    if supplied is None:
+        wet = grown_within(proven, np.abs(top - level) < 0.03 + band / 6, steps)
+        # Crests and troughs leave holes in open water.
+        wet |= eroded(dilated(wet, 3), 3) & (evidence > 0) & (np.abs(top - level) < 0.6)
+        level[~dilated(wet, 3)] = np.nan
+        return WaterLevel(level, band, wet, proven, top)
+    lone = supplied & (distance > steps)
+    level = np.where(lone, _median(top, supplied & np.isfinite(top)), level)
+    band = np.where(lone, (3.5 * _median(spread, supplied & np.isfinite(top))).clip(0.1, 0.6), band)
+    return WaterLevel(np.where(supplied, level, np.nan), band, supplied & np.isfinite(level), proven, top)
+
+
+def _around(values: Array) -> Array:
+    padded, (rows, columns) = np.pad(values, 1, constant_values=np.nan), values.shape
+    return np.array([padded[r : r + rows, c : c + columns] for r in range(3) for c in range(3)])
+
+
+def _median(values: Array, known: Array) -> Array:
+    """At each known cell, of the known cells among the nine round it."""
+    ordered = np.sort(_around(np.where(known, values, np.nan))[:, known], axis=0)
+    result = np.full(values.shape, np.nan)
+    result[known] = np.take_along_axis(ordered, np.isfinite(ordered).sum(axis=0)[None] // 2, axis=0)[0]
+    return result
+
+
+def _not_raised(layers: Array, top: Array) -> Array:
+    """Water lies in a basin. A crop, a hedge or a glass roof stands above what is round it."""
+    labels, count = scipy.ndimage.label(layers, np.ones((3, 3)))
+    outside = _around(np.where(layers, np.nan, top))[:, layers]
+    rim = np.isfinite(outside)
+    owner = np.broadcast_to(labels[layers], rim.shape)[rim]
+    return layers & ~(group_mean(owner, (outside < top[layers] - 0.25)[rim], count + 1) > 0.4)[labels]
+
+
+@njit(cache=True)
+def _top_layers(points: Array, cells: Array, count: int) -> Array:
+    """For each cell: the height of its highest dense layer, the spread of that, and the evidence of water.
+
+    The evidence is 2 for a clear peak with returns beneath it, 1 if pulses merely go on through it, else 0.
+    """
+    ends, order = np.zeros(count + 1, np.int64), np.empty(len(cells), np.int64)
+    for cell in cells:
+        ends[cell + 1] += 1
+    for cell in range(count):
+        ends[cell + 1] += ends[cell]
+    for i, cell in enumerate(cells):
+        # Tenths of a millimetre down from a great height, then two bits: goes on, and is classed water.
+        goes_on, classed = points[i].flags & LAST == 0, points[i].role == _WATER
+        order[ends[cell]] = int((1e5 - points[i].z) * 1e4) * 4 + 2 * goes_on + classed
+        ends[cell] += 1
+    found, start, chosen = np.full((3, count), np.nan), 0, np.empty(len(cells), np.int64)
+    layer = int(_LAYER * 4e4)
+    for cell in range(count):
+        own, start = order[start : ends[cell]], ends[cell]
+        own.sort()
+        above = end = 0
+        for first in range(len(own)):
+            while end < len(own) and own[end] <= own[first] + layer:
+                end += 1
+            while own[above] < own[first] - 3 * layer:
+                above += 1
+            if end - first >= max(4, 0.12 * len(own), 3 * (first - above)):
+                break
+        else:
+            continue
+        # The first window that is full enough may hold only the upper fringe of the layer.
+        middle = own[(first + end) // 2]
+        first, end = (
+            np.searchsorted(own, middle - layer * 2 // 3),
+            np.searchsorted(own, middle + layer * 2 // 3),
+        )
+        through = classed = 0
+        for key in own[first:end]:
+            chosen[through] = key
+            through, classed = through + (key & 3 > 0), classed + (key & 1)
+        # In the shallows the bottom is in the window too, but no pulse goes on beyond the bottom.
+        is_open = through >= max(3, 0.08 * (end - first))
+        members = chosen[:through] if is_open else own[first:end]
+        low, high = members[len(members) // 4], members[(3 * len(members)) // 4]
+        found[0, cell] = 1e5 - (members[len(members) // 2] + members[(len(members) - 1) // 2]) / 8e4
+        found[1, cell] = (high - low) / 4e4 / 1.35
+        just_under = np.searchsorted(own, middle + 2 * layer) - end
+        is_peak = end - first >= max(0.2 * len(own), 2 * just_under)
+        has_beneath = len(own) - end >= max(3, 0.08 * len(own))
+        found[2, cell] = 2 if (is_peak and has_beneath) or 2 * classed > len(members) else is_open
+    return found

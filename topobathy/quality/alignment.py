@@ -1,0 +1,103 @@
+"""One vertical offset for each swath, by robust least squares."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import scipy
+
+from ..arrays import Array, group_quantile, linked_labels
+from ..surface.grid import Grid
+from ..surface.search import BinnedPoints
+from ..survey.classes import TERRAIN, Role
+from ..survey.records import SINGLE
+from ..survey.window import Window, xyz
+from .separation import by_swath, pair_differences
+
+# Overlaps are summed up in patches of this many cells across, so that memory does not follow their area.
+PATCH, MIN_CELLS = 16, 8
+# The columns of a patch.
+SWATH_A, SWATH_B, CELLS, MEDIAN, MEAN, MEAN_SQUARE = range(6)
+
+
+def _ground(window: Window, has_ground: bool, roles: tuple[Role, ...] = (Role.GROUND,)) -> Array:
+    return window.read(roles) if has_ground else window.read([Role.OTHER], SINGLE)
+
+
+def block_patches(window: Window, block: Grid, max_edge: float, has_ground: bool) -> Array:
+    rows, columns = np.indices(block.shape) // PATCH
+    numbers, found = rows * (columns.max() + 1) + columns, [np.empty((0, 6))]
+    everywhere = np.ones(block.shape, bool)
+    for (a, b), dz in pair_differences(_ground(window, has_ground), block, window, everywhere, max_edge):
+        patch, dz = numbers[np.isfinite(dz)], dz[np.isfinite(dz)]
+        cells = np.bincount(patch)
+        means = [np.bincount(patch, values) / np.maximum(cells, 1) for values in (dz, dz**2)]
+        median = group_quantile(patch, dz, len(cells), 0.5)
+        found.append(np.column_stack(np.broadcast_arrays(a, b, cells, median, *means))[cells >= MIN_CELLS])
+    return np.concatenate(found)
+
+
+def heights_by_swath(window: Window, xy: Array, max_edge: float, has_ground: bool) -> dict[int, float]:
+    """Each swath's own TIN at a control point."""
+    heights = {}
+    for swath, own in by_swath(_ground(window, has_ground, TERRAIN)).items():
+        (z,), (edge,) = BinnedPoints(xyz(own), window.bounds).sample(xy[None], reach=8)
+        if edge <= max_edge:
+            heights[swath] = float(z)
+    return heights
+
+
+@dataclass
+class Alignment:
+    swaths: Array
+    # How much too high each swath lies.
+    offsets: Array
+    # Swaths that overlaps link share a group; a group with no control keeps its mean height.
+    groups: Array
+    is_tied: Array
+
+    def of(self, swaths: Array) -> Array:
+        return self.offsets[np.searchsorted(self.swaths, swaths)]
+
+
+def align(patches: Array, control: Array) -> Alignment:
+    """`control` has rows of swath, and lidar minus survey.
+
+    The overlaps alone set the swaths against each other, being thousands of measurements to control's few.
+    """
+    swaths = np.union1d(patches[:, :2], control[:, 0]).astype(np.int64)
+    a, b = np.searchsorted(swaths, patches[:, :2].T)
+    count, groups = linked_labels(len(swaths), a, b)
+    offsets, trust = np.zeros(len(swaths)), np.ones(len(patches))
+    rows = np.tile(np.arange(len(a)), 2)
+    design = scipy.sparse.csr_array(
+        (np.repeat([-1.0, 1.0], len(a)), (rows, np.append(a, b))), (len(a), len(swaths))
+    )
+    # Holding one swath of each group still makes the solution unique.
+    held = np.isin(np.arange(len(swaths)), np.unique(groups, return_index=True)[1])
+    for turn in range(12 if len(patches) else 0):
+        weighted = design.T * (patches[:, CELLS] * trust)
+        normal = (weighted @ design + scipy.sparse.diags_array(held * 1.0)).tocsc()
+        offsets = np.atleast_1d(scipy.sparse.linalg.spsolve(normal, weighted @ patches[:, MEDIAN]))
+        trust = _trust(patches[:, MEDIAN] - design @ offsets, is_final=turn >= 8)
+    offsets -= (np.bincount(groups, offsets) / np.bincount(groups))[groups]
+    owner = np.searchsorted(swaths, control[:, 0])
+    for group in np.unique(groups[owner]):
+        errors = (control[:, 1] - offsets[owner])[groups[owner] == group]
+        offsets[groups == group] += np.average(errors, weights=_trust(errors - np.median(errors), True))
+    return Alignment(swaths, offsets, groups, np.isin(np.arange(count), groups[owner])[groups])
+
+
+def _trust(residuals: Array, is_final: bool) -> Array:
+    """Huber's weights lead to the right minimum; Tukey's then drop what was dug, parked or flooded."""
+    scaled = np.abs(residuals) / max(1.4826 * np.median(np.abs(residuals)), 0.002)
+    return (1 - (scaled / 4.685) ** 2).clip(1e-3) ** 2 if is_final else 1 / (scaled / 1.345).clip(1)
+
+
+def misfit(patches: Array, shifts: Array | float) -> tuple[float, float]:
+    """The mean and the RMS of the differences, once `shifts` are taken from them."""
+    mean = patches[:, MEAN] - shifts
+    squares = patches[:, MEAN_SQUARE] - patches[:, MEAN] ** 2 + mean**2
+    cells = patches[:, CELLS]
+    return float(np.average(mean, weights=cells)), float(np.sqrt(max(np.average(squares, weights=cells), 0)))

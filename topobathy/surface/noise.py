@@ -1,0 +1,63 @@
+"""Finds returns that are alone in the air or under the ground."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Array
+
+
+def isolated(xyz: Array, spacing: float) -> Array:
+    """The points with next to nothing in the 27 voxels round them. A wire or a treetop has more."""
+    voxel = max(4.0, 4 * spacing)
+    # Denser data have denser noise.
+    return _isolated(xyz, voxel, max(3, round(0.004 * (3 * voxel / spacing) ** 2)))
+
+
+@njit(cache=True, inline="always")
+def _slot(keys: Array, key: int) -> int:
+    at = (key * 0x1E3779B97F4A7C15 >> 20) & (len(keys) - 1)
+    while keys[at] != key and keys[at] != 0:
+        at = (at + 1) & (len(keys) - 1)
+    return at
+
+
+@njit(cache=True, error_model="numpy")
+def _isolated(xyz: Array, voxel: float, most: int) -> Array:
+    size = 1 << int(math.log2(len(xyz) + 1) + 1.3)
+    keys, counts, slots = np.zeros(size, np.int64), np.zeros(size, np.int32), np.empty(len(xyz), np.int32)
+    west, south = math.floor(xyz[0, 0] / voxel) - 2**19, math.floor(xyz[0, 1] / voxel) - 2**19
+    for i in range(len(xyz)):
+        column, row = math.floor(xyz[i, 0] / voxel) - west, math.floor(xyz[i, 1] / voxel) - south
+        key = column << 40 | row << 20 | math.floor(xyz[i, 2] / voxel) + 2**19
+        slots[i] = at = _slot(keys, key)
+        keys[at] = key
+        counts[at] += 1
+    alone = np.zeros(len(xyz), np.bool_)
+    for i in range(len(xyz)):
+        total = 0
+        for k in range(27 if counts[slots[i]] <= most else 0):
+            step = ((k // 9 - 1) << 40) + ((k // 3 % 3 - 1) << 20) + k % 3 - 1
+            total += counts[_slot(keys, keys[slots[i]] + step)]
+        alone[i] = 0 < total <= most
+    return alone
+
+
+@njit(cache=True)
+def pits(lowest: Array, cell: float) -> Array:
+    """The cells that lie well below all but two of those within five cells."""
+    found, (rows, columns) = np.zeros(lowest.shape, np.bool_), lowest.shape
+    for row in range(rows):
+        for column in range(columns):
+            z, company, seen = lowest[row, column], 0, 0
+            for r in range(max(row - 5, 0), min(row + 6, rows) if z == z else 0):
+                for c in range(max(column - 5, 0), min(column + 6, columns)):
+                    seen += lowest[r, c] == lowest[r, c]
+                    company += lowest[r, c] < z + 0.5 + 0.1 * cell * max(abs(r - row), abs(c - column))
+                if company > 3:
+                    break
+            found[row, column] = company <= 3 and seen >= 12
+    return found
