@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from types import SimpleNamespace
 
 import laspy
 import numpy as np
@@ -133,3 +134,12 @@ def valley(water, level, width, height, density=3, returns=None, margin=None, se
 
 def iou(first, second):
     return first.intersection(second).area / first.union(second).area
+
+
+def read_tiles(folder):
+    """The points of every tile in a folder, in order of name."""
+    tiles = [laspy.read(path) for path in sorted(Path(folder).glob("*.la[sz]"))]
+    names = ("xyz", "classification", "withheld", "user_data", "point_source_id", "gps_time")
+    return SimpleNamespace(
+        **{n: np.concatenate([np.asarray(getattr(tile, n)) for tile in tiles]) for n in names}
+    )

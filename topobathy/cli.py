@@ -34,7 +34,10 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="topobathy", description="Tools for topobathymetric lidar.")
     parser.add_argument("--version", action="version", version=__version__)
     parser.add_argument(
-        "--compile", action="store_true", help="compile the kernels now, not in the first job"
+        "--compile",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="compile the kernels now, not in the first job",
     )
     commands = parser.add_subparsers(dest="tool", required=True, metavar="TOOL")
     for tool in TOOLS:

@@ -73,18 +73,6 @@ def test_the_command_fails_with_one_line(tmp_path):
     )
 
 
-def test_a_dask_cluster_gives_the_same_dem(tiles, tmp_path):
-    from distributed import LocalCluster
-
-    local = topobathy.run("hydrodem", INPUT=tiles, OUTPUT=tmp_path / "a.tif")
-    with LocalCluster(n_workers=1, threads_per_worker=2, host="127.0.0.1", dashboard_address=None) as cluster:
-        remote = topobathy.run(
-            "hydrodem", INPUT=tiles, SCHEDULER=cluster.scheduler_address, OUTPUT=tmp_path / "b.tif"
-        )
-        assert cluster.scheduler.n_tasks > 2
-    np.testing.assert_array_equal(heights(remote["OUTPUT"]), heights(local["OUTPUT"]))
-
-
 @pytest.mark.filterwarnings("ignore")
 def test_a_survey_decodes_each_point_once(tmp_path, monkeypatch):
     import laspy

@@ -16,6 +16,7 @@ from topobathy.survey import checkpoints, las_crs
 from topobathy.survey.files import find_files
 from topobathy.survey.georeference import Georeference, resolve
 from topobathy.survey.sheets import angles
+from topobathy.survey.trajectory_files import read_track
 
 seeded = settings(
     max_examples=200, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
@@ -129,3 +130,12 @@ def test_any_virtual_point_cloud(tmp_path, value, depth):
     (tmp_path / "a.vpc").write_text(json.dumps(value))
     with suppress(TopobathyError):
         assert find_files([str(tmp_path / "a.vpc")]) == [tmp_path / "a.laz"]
+
+
+@seeded
+@given(st.lists(st.lists(CELLS, max_size=6), max_size=6), st.sampled_from(",;\t "), st.binary(max_size=140))
+def test_any_trajectory(tmp_path, rows, separator, start):
+    (tmp_path / "track").write_bytes(start + "\n".join(map(separator.join, rows)).encode())
+    with suppress(TopobathyError):
+        track, _ = read_track(tmp_path / "track", Georeference(CRS(26910), None, "m"))
+        assert track.shape[1] == 4 and (np.diff(track[:, 0]) > 0).all()

@@ -5,7 +5,7 @@ from types import SimpleNamespace
 import numpy as np
 import shapely
 from osgeo import gdal, ogr, osr
-from qgis.core import QgsProcessingException, QgsProcessingFeedback
+from qgis.core import QgsApplication, QgsProcessingException, QgsProcessingFeedback
 from scenes import ORIGIN
 
 gdal.UseExceptions()
@@ -45,6 +45,15 @@ def run(algorithm, log=None, **parameters):
         raise
     results.log = log
     return results
+
+
+def run_model(model, **parameters):
+    import processing
+
+    algorithm = QgsApplication.processingRegistry().algorithmById(model) if isinstance(model, str) else model
+    outputs = {p.name(): "TEMPORARY_OUTPUT" for p in algorithm.destinationParameterDefinitions()}
+    results = processing.run(algorithm, {**outputs, **parameters}, feedback=Log())
+    return {name.split(":")[-1].lower(): value for name, value in results.items()}
 
 
 def refusal(algorithm, **parameters):

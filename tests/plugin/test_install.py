@@ -99,7 +99,9 @@ def test_the_zip_installs_its_engine_in_a_clean_profile_and_runs(archive, tile, 
     before = subprocess.run(survey, env=environment, cwd=tmp_path, capture_output=True, text=True)
     assert before.returncode and "topobathy:installengine" in before.stderr
     call(program, "run", "topobathy:installengine", "--", f"WHEELS={WHEELS}", env=environment, cwd=tmp_path)
+    kernels = set(profile.rglob("*.nbc"))
     call(*survey, env=environment, cwd=tmp_path)
+    assert kernels and set(profile.rglob("*.nbc")) == kernels, "the first run had to compile"
     assert Raster(tmp_path / "out/hydro_dem.tif").at(20, 20) == 5
     assert [(folder / "numpy").is_dir() for folder in (profile / "topobathy").iterdir()] == [True]
 

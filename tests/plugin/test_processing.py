@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from gis import Log, Raster, features, moved, run, write_layer
+from gis import Raster, features, moved, run, run_model, write_layer
 from qgis import core
 from qgis.PyQt.QtCore import QCoreApplication
 from scenes import ORIGIN, valley, write_las
@@ -101,17 +101,6 @@ def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
     while not (tmp_path / "4.tif").exists() and core.QgsApplication.taskManager().countActiveTasks():
         QCoreApplication.processEvents()
     assert [Raster(tmp_path / f"{cell}.tif").z.shape for cell in (2, 4)] == [(40, 60), (20, 30)]
-
-
-def run_model(model, **parameters):
-    import processing
-
-    algorithm = (
-        core.QgsApplication.processingRegistry().algorithmById(model) if isinstance(model, str) else model
-    )
-    outputs = {p.name(): "TEMPORARY_OUTPUT" for p in algorithm.destinationParameterDefinitions()}
-    results = processing.run(algorithm, {**outputs, **parameters}, feedback=Log())
-    return {name.split(":")[-1].lower(): value for name, value in results.items()}
 
 
 def test_the_hydro_flatten_model(tile):

@@ -13,12 +13,12 @@ from numba import njit
 from ..arrays import Array, linked_labels
 from ..surface.grid import Grid
 
-# Chance lines up a few column returns, but not over this many nodes.
+# Chance lines up a few column returns, but not over this many nodes, each with a window of 3 by 3.
 MIN_NODES = 14
 # How many nodes the sheet is followed into shallows, where surface and bottom make one echo.
 SHALLOW_NODES = 10
 # The columns of a node's plane.
-_HEIGHT, _EAST, _NORTH, _THICKNESS, _DEPTH, _IS_DEEP = range(6)
+_HEIGHT, _EAST, _NORTH, _THICKNESS, _DEPTH, _SUPPORT = range(6)
 
 
 def sheet_heights(xyz: Array, depths: Array, bands: Array, last: Array, grid: Grid) -> tuple[Array, Array]:
@@ -53,8 +53,9 @@ def _connected(planes: Array) -> Array:
         both = chosen[first] & chosen[second]
         return linked_labels(len(chosen), first[both], second[both])[1]
 
-    labels = groups(planes[..., _IS_DEEP].ravel() == 1)
-    kept = np.bincount(labels)[labels] >= MIN_NODES
+    support = np.nan_to_num(planes[..., _SUPPORT].ravel())
+    labels = groups(support > 0)
+    kept = np.bincount(labels, support)[labels] >= MIN_NODES
     for _ in range(SHALLOW_NODES):
         touched = kept[first] | kept[second]
         kept[first[touched]] = kept[second[touched]] = True
@@ -92,8 +93,10 @@ def _fit_nodes(points: Array, starts: Array, rows: int, columns: int) -> Array:
                 plane = planes[row, column]
                 if _fit_sheet(near[:count], passed[:through], heights[:deep], (level - band) / count, plane):
                     plane[_DEPTH] = level / count - plane[_HEIGHT]
-                    plane[_IS_DEEP] = plane[_DEPTH] > band / count + 0.5 * plane[_THICKNESS]
-                    if plane[_IS_DEEP] or deep == count:
+                    is_deep = plane[_DEPTH] > band / count + 0.5 * plane[_THICKNESS]
+                    # Wide windows share most of their points, and so count for less.
+                    plane[_SUPPORT] = is_deep * 9 / (2 * reach + 1) ** 2
+                    if is_deep or deep == count:
                         break
     return planes
 
@@ -125,20 +128,23 @@ def _fit_sheet(near: Array, passed: Array, heights: Array, ceiling: float, plane
             xz, yz = xz - sx * sz / n, yz - sy * sz / n
             de, dn = (xz * yy - yz * xy) / (xx * yy - xy * xy), (yz * xx - xz * xy) / (xx * yy - xy * xy)
             z, east, north = z + (sz - de * sx - dn * sy) / n, east + de, north + dn
-        inside = above = below = beneath = 0
+        inside = above = higher = below = beneath = 0
         squares = 0.0
         for i in range(len(near)):
             dz = near[i, 2] - z - east * near[i, 0] - north * near[i, 1]
             inside, squares = inside + (abs(dz) <= half), squares + dz * dz * (abs(dz) <= half)
             above, below = above + (half < dz <= 3 * half), below + (-3 * half <= dz < -half)
             beneath += -3 - half < dz < -half
+            higher += half < dz <= 9 * half and near[i, 2] < ceiling
         amid = 0
         for i in range(len(passed)):
             dz = passed[i, 2] - z - east * passed[i, 0] - north * passed[i, 1]
             above, amid = above + (half < dz <= 3 * half), amid + (abs(dz) <= half)
         # The shells above and below are as thick as the sheet, and show what the column would put in it.
-        chance = max(above, below, 2 * amid)
-        stands_out = inside >= max(least, chance + 2.5 * math.sqrt(chance) + 2) and beneath <= 0.15 * inside
+        chance = max(above, higher / 4, below, 2 * amid)
+        stands_out = (
+            inside >= max(least, 1.5 * chance + 2.5 * math.sqrt(chance) + 2) and beneath <= 0.15 * inside
+        )
         # A thick sheet just under the surface is the column itself.
         if stands_out and (half == 0.1 or not -half < ceiling - z < 2.5 * half):
             thickness = min(max(4 * math.sqrt(squares / (inside - 3)), 0.06), 1.3 * half)

@@ -106,7 +106,7 @@ def height_error(track: Track, times: Array, xyz: Array, scan_angles: Array) -> 
             (above - distance / tangent)[is_oblique],
             (above - across / np.hypot(*sensors[:, 3:].T) / tangent)[is_oblique],
         ):
-            errors = errors[np.isfinite(errors)]
+            errors = errors[~np.isnan(errors)].clip(-1e4, 1e4)
             if len(errors) >= 30:
                 low, middle, high = np.quantile(errors, [0.25, 0.5, 0.75])
                 # No geoid is further than 110 m from the ellipsoid.
