@@ -27,8 +27,12 @@ def whitebox(path: Path, folder: str) -> None:
 
     tools = whitebox_workflows.WbEnvironment()
     others = [code for code in range(256) if code not in (2, 40)]
-    dem = tools.lidar_tin_gridding(tools.read_lidar(str(path)), resolution=1.0, excluded_classes=others)
-    tools.write_raster(dem, str(Path(folder) / f"{path.stem}.tif"))
+    tools.lidar.interpolation_gridding.lidar_tin_gridding(
+        input=str(path),
+        resolution=1.0,
+        excluded_classes=others,
+        output=str(Path(folder) / f"{path.stem}.tif"),
+    )
 
 
 if __name__ == "__main__":

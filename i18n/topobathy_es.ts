@@ -3,6 +3,10 @@
   <context>
     <name>Topobathy</name>
     <message>
+      <source>0 for fresh water, about 35 for the sea.</source>
+      <translation>0 para agua dulce, cerca de 35 para el mar.</translation>
+    </message>
+    <message>
       <source>1 m or 3 ft</source>
       <translation>1 m o 3 ft</translation>
     </message>
@@ -59,8 +63,16 @@
       <translation>Un punto en tierra bajo una arista más larga está en un vacío. En blanco: 10 m, o más con datos poco densos.</translation>
     </message>
     <message>
+      <source>A level surface, in place of the model.</source>
+      <translation>Una superficie horizontal, en lugar del modelo.</translation>
+    </message>
+    <message>
       <source>A quick look at the files: count, CRS, units, and the classes in a sample of the points.</source>
       <translation>Un vistazo a los archivos: número, SRC, unidades y clases de una muestra de puntos.</translation>
+    </message>
+    <message>
+      <source>A roof wider than this passes for ground.</source>
+      <translation>Un tejado más ancho pasa por suelo.</translation>
     </message>
     <message>
       <source>A self-contained HTML page.</source>
@@ -115,6 +127,10 @@
       <translation>Respecto a las celdas vecinas.</translation>
     </message>
     <message>
+      <source>Align swaths</source>
+      <translation>Alinear las pasadas</translation>
+    </message>
+    <message>
       <source>All returns per m²</source>
       <translation>Todos los retornos por m²</translation>
     </message>
@@ -125,6 +141,10 @@
     <message>
       <source>An issue layer of the places where the banks disagree with the fitted river profile.</source>
       <translation>Una capa de incidencias donde las orillas contradicen el perfil ajustado del río.</translation>
+    </message>
+    <message>
+      <source>Apply the offsets</source>
+      <translation>Aplicar los desfases</translation>
     </message>
     <message>
       <source>Area used for first returns (m²)</source>
@@ -145,6 +165,10 @@
     <message>
       <source>Attitude error, for the horizontal accuracy.</source>
       <translation>Error de actitud, para la exactitud horizontal.</translation>
+    </message>
+    <message>
+      <source>Automatic (bottom 40, or 26 beside 25 or 27)</source>
+      <translation>Automático (fondo 40, o 26 junto a 25 o 27)</translation>
     </message>
     <message>
       <source>Averaging intensity</source>
@@ -187,6 +211,10 @@
       <translation>Batimetría</translation>
     </message>
     <message>
+      <source>Bends and shortens the path of each bottom, column and unclassified return under the water surface. Points with no trajectory or surface stay unchanged and are counted. A corrected file is refused.</source>
+      <translation>Desvía y acorta el trayecto de cada retorno de fondo, de columna o sin clasificar bajo la superficie del agua. Los puntos sin trayectoria o sin superficie no cambian y se cuentan. Un archivo ya corregido se rechaza.</translation>
+    </message>
+    <message>
       <source>Beside the tiles</source>
       <translation>Junto a las teselas</translation>
     </message>
@@ -209,6 +237,10 @@
     <message>
       <source>Bottom mapped</source>
       <translation>Fondo cartografiado</translation>
+    </message>
+    <message>
+      <source>Bottom points</source>
+      <translation>Puntos de fondo</translation>
     </message>
     <message>
       <source>Bottom points per m² of mapped area</source>
@@ -273,6 +305,10 @@
     <message>
       <source>Centrelines</source>
       <translation>Ejes de río</translation>
+    </message>
+    <message>
+      <source>Changed tiles</source>
+      <translation>Teselas modificadas</translation>
     </message>
     <message>
       <source>Changes to the scheme, such as 'ground=8,21; bottom=43'. Roles: ground, ignored, water, bottom, column, bridge, building, noise, other.</source>
@@ -355,6 +391,18 @@
       <translation>Clases de una muestra: {0}</translation>
     </message>
     <message>
+      <source>Classify ground and noise</source>
+      <translation>Clasificar suelo y ruido</translation>
+    </message>
+    <message>
+      <source>Classify surface, column and bottom</source>
+      <translation>Clasificar superficie, columna y fondo</translation>
+    </message>
+    <message>
+      <source>Classifying returns from water</source>
+      <translation>Clasificando los retornos del agua</translation>
+    </message>
+    <message>
       <source>Click along the line on the map; a right click ends it.</source>
       <translation>Haga clic a lo largo de la línea en el mapa; el clic derecho la termina.</translation>
     </message>
@@ -375,6 +423,10 @@
       <translation>Umbrales de color (m)</translation>
     </message>
     <message>
+      <source>Column points</source>
+      <translation>Puntos de columna de agua</translation>
+    </message>
+    <message>
       <source>Comment</source>
       <translation>Comentario</translation>
     </message>
@@ -391,6 +443,14 @@
       <translation>Comparando las pasadas</translation>
     </message>
     <message>
+      <source>Comparing water levels</source>
+      <translation>Comparando niveles de agua</translation>
+    </message>
+    <message>
+      <source>Compiling the engine</source>
+      <translation>Compilando el motor</translation>
+    </message>
+    <message>
       <source>Consistency</source>
       <translation>Coherencia</translation>
     </message>
@@ -399,8 +459,24 @@
       <translation>Límites del contrato</translation>
     </message>
     <message>
+      <source>Control point file</source>
+      <translation>Archivo de puntos de apoyo</translation>
+    </message>
+    <message>
+      <source>Control points</source>
+      <translation>Puntos de apoyo</translation>
+    </message>
+    <message>
       <source>Copies the tiles, moving ground in water to class 9 and ground beside breaklines to class 20. Everything else is unchanged.</source>
       <translation>Copia las teselas y pasa el suelo en el agua a la clase 9 y el suelo junto a las líneas de ruptura a la clase 20. Lo demás no cambia.</translation>
+    </message>
+    <message>
+      <source>Correct for refraction</source>
+      <translation>Corregir la refracción</translation>
+    </message>
+    <message>
+      <source>Correcting for refraction</source>
+      <translation>Corrigiendo la refracción</translation>
     </message>
     <message>
       <source>Counting points</source>
@@ -535,6 +611,14 @@
       <translation>Carpeta del motor</translation>
     </message>
     <message>
+      <source>Exclude higher tides</source>
+      <translation>Excluir las mareas más altas</translation>
+    </message>
+    <message>
+      <source>Exclude only the surface and the column.</source>
+      <translation>Excluir solo la superficie y la columna.</translation>
+    </message>
+    <message>
       <source>Faults in points</source>
       <translation>Fallos en los puntos</translation>
     </message>
@@ -569,6 +653,14 @@
     <message>
       <source>Finding the footprint</source>
       <translation>Calculando la huella</translation>
+    </message>
+    <message>
+      <source>Finding the ground</source>
+      <translation>Buscando el suelo</translation>
+    </message>
+    <message>
+      <source>Finds one vertical offset for each swath from the ground in the overlaps, and removes it. Points of the type 'control' set the absolute height; without them the mean height is kept.</source>
+      <translation>Halla un desfase vertical por pasada a partir del suelo en los solapes, y lo elimina. Los puntos de tipo 'control' fijan la altura absoluta; sin ellos se conserva la altura media.</translation>
     </message>
     <message>
       <source>Finished.</source>
@@ -615,8 +707,16 @@
       <translation>Altura de vuelo (m)</translation>
     </message>
     <message>
+      <source>For each flight line and look direction</source>
+      <translation>Por línea de vuelo y dirección de visión</translation>
+    </message>
+    <message>
       <source>For files with no CRS or a wrong one. May be compound, such as EPSG:26910+6360. Nothing is reprojected.</source>
       <translation>Para archivos sin SRC o con uno erróneo. Puede ser compuesto, como EPSG:26910+6360. No se reproyecta nada.</translation>
+    </message>
+    <message>
+      <source>For the refractive indices.</source>
+      <translation>Para los índices de refracción.</translation>
     </message>
     <message>
       <source>For trying the water finder without its classes.</source>
@@ -635,12 +735,20 @@
       <translation>Según los archivos</translation>
     </message>
     <message>
+      <source>From trough to crest, in raw data.</source>
+      <translation>Del seno a la cresta, en los datos brutos.</translation>
+    </message>
+    <message>
       <source>Full delivery review</source>
       <translation>Revisión completa de la entrega</translation>
     </message>
     <message>
       <source>GNSS error (m)</source>
       <translation>Error GNSS (m)</translation>
+    </message>
+    <message>
+      <source>Geoid height (m)</source>
+      <translation>Altura del geoide (m)</translation>
     </message>
     <message>
       <source>Gives water polygons their heights. A lake has one height; a river network is level from bank to bank and never rises downstream. The size rules apply to water found from the points; supplied polygons are all levelled unless their flatten field is 0.</source>
@@ -679,6 +787,14 @@
       <translation>Puntos de suelo y fondo por m²</translation>
     </message>
     <message>
+      <source>Ground points</source>
+      <translation>Puntos de suelo</translation>
+    </message>
+    <message>
+      <source>Ground thickness (m)</source>
+      <translation>Espesor del suelo (m)</translation>
+    </message>
+    <message>
       <source>Ground this close to the water's edge is left out.</source>
       <translation>Se omite el suelo a esta distancia del borde del agua.</translation>
     </message>
@@ -689,6 +805,14 @@
     <message>
       <source>Headers that disagree with their points</source>
       <translation>Cabeceras que no concuerdan con sus puntos</translation>
+    </message>
+    <message>
+      <source>Heights of the surface, in place of the model.</source>
+      <translation>Alturas de la superficie, en lugar del modelo.</translation>
+    </message>
+    <message>
+      <source>High noise points</source>
+      <translation>Puntos de ruido alto</translation>
     </message>
     <message>
       <source>Highest minus lowest swath, in the data's unit.</source>
@@ -723,12 +847,28 @@
       <translation>Límite horizontal (m)</translation>
     </message>
     <message>
+      <source>How far above the lowest returns a point is still ground, on the level.</source>
+      <translation>Altura sobre los retornos más bajos hasta la que un punto sigue siendo suelo, en terreno llano.</translation>
+    </message>
+    <message>
       <source>How far an edge may lie below the water and its banks.</source>
       <translation>Cuánto puede quedar un borde por debajo del agua y sus orillas.</translation>
     </message>
     <message>
       <source>How far an edge may stand above the ground beside it.</source>
       <translation>Cuánto puede quedar un borde por encima del suelo contiguo.</translation>
+    </message>
+    <message>
+      <source>How much higher the sea is for the last swaths.</source>
+      <translation>Cuánto más alto está el mar en las últimas pasadas.</translation>
+    </message>
+    <message>
+      <source>How much too high each swath lay, and its fit before and after.</source>
+      <translation>Cuánto estaba cada pasada por encima, y su ajuste antes y después.</translation>
+    </message>
+    <message>
+      <source>How the surface is built from its returns, when no level or raster is given.</source>
+      <translation>Cómo se construye la superficie con sus retornos, si no se da un nivel ni un ráster.</translation>
     </message>
     <message>
       <source>Hydro-flattened DEM</source>
@@ -769,6 +909,10 @@
     <message>
       <source>If given, its polygons are used and those without points are marked.</source>
       <translation>Si se indica, se usan sus polígonos y se marcan los que no tienen puntos.</translation>
+    </message>
+    <message>
+      <source>If given, unclassified points outside it are not corrected.</source>
+      <translation>Si se indica, los puntos sin clasificar que quedan fuera no se corrigen.</translation>
     </message>
     <message>
       <source>Ignore ground near breaklines (m)</source>
@@ -835,6 +979,10 @@
       <translation>JALBTCX antiguo (fondo 29)</translation>
     </message>
     <message>
+      <source>Keep the bottom</source>
+      <translation>Conservar el fondo</translation>
+    </message>
+    <message>
       <source>LAS version, format and time faults</source>
       <translation>Fallos de versión, formato y tiempo LAS</translation>
     </message>
@@ -849,6 +997,10 @@
     <message>
       <source>Largest float (m)</source>
       <translation>Flotación máxima (m)</translation>
+    </message>
+    <message>
+      <source>Largest offset (m)</source>
+      <translation>Mayor desfase (m)</translation>
     </message>
     <message>
       <source>Largest tilt (m)</source>
@@ -869,6 +1021,10 @@
     <message>
       <source>Levelling the water</source>
       <translation>Nivelando el agua</translation>
+    </message>
+    <message>
+      <source>Levels closer than this count as one.</source>
+      <translation>Los niveles más próximos cuentan como uno.</translation>
     </message>
     <message>
       <source>Lidar tiles</source>
@@ -909,6 +1065,10 @@
     <message>
       <source>Looks for pits, birds, tile seams, steps along swath edges, corduroy, and ground missing against the DSM. The worst come first.</source>
       <translation>Busca hoyos, picos, costuras de teselas, escalones en bordes de pasada, ondulaciones y suelo ausente respecto al MDS. Los peores van primero.</translation>
+    </message>
+    <message>
+      <source>Low noise points</source>
+      <translation>Puntos de ruido bajo</translation>
     </message>
     <message>
       <source>Makes a seeded survey of a river, a lake and a tidal shore, with check points, a trajectory and the truth.</source>
@@ -1051,6 +1211,10 @@
       <translation>Desactivado, solo se generan las líneas de ruptura, los MDT, la cobertura, la exactitud y la separación entre pasadas.</translation>
     </message>
     <message>
+      <source>Off, only the table is written.</source>
+      <translation>Desactivado, solo se escribe la tabla.</translation>
+    </message>
+    <message>
       <source>Off, the TIN is interpolated across voids.</source>
       <translation>Desactivado, el TIN se interpola sobre los vacíos.</translation>
     </message>
@@ -1061,6 +1225,10 @@
     <message>
       <source>Offline wheel folder (optional)</source>
       <translation>Carpeta de wheels sin conexión (opcional)</translation>
+    </message>
+    <message>
+      <source>One TIN</source>
+      <translation>Un solo TIN</translation>
     </message>
     <message>
       <source>One per core</source>
@@ -1123,12 +1291,24 @@
       <translation>Perfil de puntos</translation>
     </message>
     <message>
+      <source>Points above the water surface</source>
+      <translation>Puntos sobre la superficie del agua</translation>
+    </message>
+    <message>
+      <source>Points corrected</source>
+      <translation>Puntos corregidos</translation>
+    </message>
+    <message>
       <source>Points further apart are not compared.</source>
       <translation>Los puntos más alejados no se comparan.</translation>
     </message>
     <message>
       <source>Points moved to class 20</source>
       <translation>Puntos pasados a la clase 20</translation>
+    </message>
+    <message>
+      <source>Points moved to class 22</source>
+      <translation>Puntos pasados a la clase 22</translation>
     </message>
     <message>
       <source>Points moved to class 9</source>
@@ -1141,6 +1321,14 @@
     <message>
       <source>Points with a height field or Z, and optionally a type.</source>
       <translation>Puntos con un campo de altura o Z y, opcionalmente, un tipo.</translation>
+    </message>
+    <message>
+      <source>Points with no trajectory</source>
+      <translation>Puntos sin trayectoria</translation>
+    </message>
+    <message>
+      <source>Points with no water surface</source>
+      <translation>Puntos sin superficie de agua</translation>
     </message>
     <message>
       <source>Polygons that partition the water, with mapped = 1 or 0.</source>
@@ -1219,6 +1407,14 @@
       <translation>Pruebas de calidad</translation>
     </message>
     <message>
+      <source>RMSDz after (m)</source>
+      <translation>RMSDz después (m)</translation>
+    </message>
+    <message>
+      <source>RMSDz before (m)</source>
+      <translation>RMSDz antes (m)</translation>
+    </message>
+    <message>
       <source>RMSDz between swaths (m)</source>
       <translation>RMSDz entre pasadas (m)</translation>
     </message>
@@ -1233,6 +1429,14 @@
     <message>
       <source>Radial RMSE (m)</source>
       <translation>RMSE radial (m)</translation>
+    </message>
+    <message>
+      <source>Raise it where sharp ridges are cut off; lower it where low objects pass for ground.</source>
+      <translation>Auméntela si se cortan crestas agudas; redúzcala si objetos bajos pasan por suelo.</translation>
+    </message>
+    <message>
+      <source>Raw returns</source>
+      <translation>Retornos brutos</translation>
     </message>
     <message>
       <source>Reading the headers…</source>
@@ -1285,6 +1489,14 @@
     <message>
       <source>Run a survey or a tool, or open a result folder.</source>
       <translation>Ejecute un levantamiento o una herramienta, o abra una carpeta de resultados.</translation>
+    </message>
+    <message>
+      <source>SBET; or text with time, X, Y and Z in the data's CRS and units; or a folder of such files.</source>
+      <translation>SBET; o texto con tiempo, X, Y y Z en el SRC y las unidades de los datos; o una carpeta con tales archivos.</translation>
+    </message>
+    <message>
+      <source>Salinity (‰)</source>
+      <translation>Salinidad (‰)</translation>
     </message>
     <message>
       <source>Sample areas</source>
@@ -1347,6 +1559,10 @@
       <translation>Los vacíos menores cuentan como cartografiados.</translation>
     </message>
     <message>
+      <source>Smallest difference (m)</source>
+      <translation>Diferencia mínima (m)</translation>
+    </message>
+    <message>
       <source>Smallest island to keep (m²)</source>
       <translation>Isla mínima que conservar (m²)</translation>
     </message>
@@ -1375,6 +1591,10 @@
       <translation>Repetibilidad en superficie lisa, RMSDz</translation>
     </message>
     <message>
+      <source>Sorts classes 0, 1 and 2 into ground (2), withheld low and high noise (7, 18) and the rest (1), by the simple morphological filter. Other classes are kept.</source>
+      <translation>Reparte las clases 0, 1 y 2 en suelo (2), ruido bajo y alto retenido (7, 18) y el resto (1), con el filtro morfológico simple. Las demás clases se conservan.</translation>
+    </message>
+    <message>
       <source>Spatial distribution</source>
       <translation>Distribución espacial</translation>
     </message>
@@ -1383,12 +1603,20 @@
       <translation>Distribución espacial de la peor pasada (%)</translation>
     </message>
     <message>
+      <source>Splits the green returns from water into surface (41), column (45) and bottom (40), before or after refraction. Where the bottom is too deep to see, it finds none.</source>
+      <translation>Reparte los retornos verdes del agua en superficie (41), columna (45) y fondo (40), antes o después de la refracción. Donde el fondo es demasiado profundo para verse, no halla ninguno.</translation>
+    </message>
+    <message>
       <source>Steep check-point sites</source>
       <translation>Puntos de comprobación en pendiente fuerte</translation>
     </message>
     <message>
       <source>Summary</source>
       <translation>Resumen</translation>
+    </message>
+    <message>
+      <source>Surface points</source>
+      <translation>Puntos de superficie</translation>
     </message>
     <message>
       <source>Surfaces and footprints</source>
@@ -1401,6 +1629,10 @@
     <message>
       <source>Swath</source>
       <translation>Pasada</translation>
+    </message>
+    <message>
+      <source>Swath offsets</source>
+      <translation>Desfases de las pasadas</translation>
     </message>
     <message>
       <source>Swath overlap RMSDz</source>
@@ -1433,6 +1665,10 @@
     <message>
       <source>Tells green from infrared: 'channel=0,2', 'user_data=10', 'swath=100-199' or 'file=*green*'.</source>
       <translation>Distingue el verde del infrarrojo: 'channel=0,2', 'user_data=10', 'swath=100-199' o 'file=*green*'.</translation>
+    </message>
+    <message>
+      <source>Terrain slope (rise over run)</source>
+      <translation>Pendiente del terreno (desnivel entre distancia)</translation>
     </message>
     <message>
       <source>Test</source>
@@ -1555,6 +1791,10 @@
       <translation>El número de puntos de cada clase.</translation>
     </message>
     <message>
+      <source>The point clouds in the project</source>
+      <translation>Las nubes de puntos del proyecto</translation>
+    </message>
+    <message>
       <source>The points along a line, with their distance along it, height, class and swath.</source>
       <translation>Los puntos a lo largo de una línea, con su distancia sobre ella, altura, clase y pasada.</translation>
     </message>
@@ -1571,6 +1811,10 @@
       <translation>No se puede escribir en la carpeta de trabajo {0}. Elija otra en las opciones de Topobathy Tools.</translation>
     </message>
     <message>
+      <source>The share of pulses with a column return.</source>
+      <translation>La proporción de pulsos con un retorno de columna.</translation>
+    </message>
+    <message>
       <source>The side of the square survey.</source>
       <translation>El lado del levantamiento cuadrado.</translation>
     </message>
@@ -1579,8 +1823,8 @@
       <translation>El paso de la tabla.</translation>
     </message>
     <message>
-      <source>The system's; needs 32 bytes for each point</source>
-      <translation>La del sistema; 32 bytes por punto</translation>
+      <source>The system's; needs 16 bytes for each point</source>
+      <translation>La del sistema; necesita 16 bytes por punto</translation>
     </message>
     <message>
       <source>The tiles are in its 'tiles' folder.</source>
@@ -1591,8 +1835,16 @@
       <translation>El título del informe.</translation>
     </message>
     <message>
+      <source>The trajectory's heights minus those of the points' datum. Empty finds it from the pulses.</source>
+      <translation>Las alturas de la trayectoria menos las del datum de los puntos. Vacío, se deduce de los pulsos.</translation>
+    </message>
+    <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
       <translation>Tres valores crecientes que separan verde, amarillo, naranja y rojo. En blanco: según el nivel de calidad, 0.08, 0.16, 0.24 en QL1 y QL2.</translation>
+    </message>
+    <message>
+      <source>Tide (m)</source>
+      <translation>Marea (m)</translation>
     </message>
     <message>
       <source>Tile and swath footprints</source>
@@ -1615,6 +1867,10 @@
       <translation>MDT topobatimétrico</translation>
     </message>
     <message>
+      <source>Trajectory</source>
+      <translation>Trayectoria</translation>
+    </message>
+    <message>
       <source>Triangulates bottom points with shore ground and splits the water into mapped areas and voids.</source>
       <translation>Triangula los puntos de fondo con el suelo de la orilla y divide el agua en áreas cartografiadas y vacíos.</translation>
     </message>
@@ -1625,6 +1881,10 @@
     <message>
       <source>Try again</source>
       <translation>Reintentar</translation>
+    </message>
+    <message>
+      <source>Turbidity</source>
+      <translation>Turbidez</translation>
     </message>
     <message>
       <source>US survey feet</source>
@@ -1639,6 +1899,10 @@
       <translation>Sin clasificar</translation>
     </message>
     <message>
+      <source>Unclassified and unrefracted, with waves and two tides.</source>
+      <translation>Sin clasificar ni corregir de refracción, con olas y dos mareas.</translation>
+    </message>
+    <message>
       <source>Unit</source>
       <translation>Unidad</translation>
     </message>
@@ -1649,6 +1913,10 @@
     <message>
       <source>Unit of heights</source>
       <translation>Unidad de las alturas</translation>
+    </message>
+    <message>
+      <source>Unit or datum mix-ups</source>
+      <translation>Confusiones de unidad o de datum</translation>
     </message>
     <message>
       <source>Units</source>
@@ -1727,6 +1995,10 @@
       <translation>Nivel del agua</translation>
     </message>
     <message>
+      <source>Water level (data units)</source>
+      <translation>Nivel del agua (unidades de los datos)</translation>
+    </message>
+    <message>
       <source>Water mapped (%)</source>
       <translation>Agua cartografiada (%)</translation>
     </message>
@@ -1739,12 +2011,28 @@
       <translation>Superficie del agua menos el fondo, con la parte cartografiada de cada intervalo de profundidad.</translation>
     </message>
     <message>
+      <source>Water surface model</source>
+      <translation>Modelo de superficie del agua</translation>
+    </message>
+    <message>
+      <source>Water surface raster</source>
+      <translation>Ráster de superficie del agua</translation>
+    </message>
+    <message>
+      <source>Water temperature (°C)</source>
+      <translation>Temperatura del agua (°C)</translation>
+    </message>
+    <message>
       <source>Water type field</source>
       <translation>Campo del tipo de agua</translation>
     </message>
     <message>
       <source>Water under a triangle with a longer edge is void.</source>
       <translation>El agua bajo un triángulo con una arista más larga es un vacío.</translation>
+    </message>
+    <message>
+      <source>Wave height (m)</source>
+      <translation>Altura de las olas (m)</translation>
     </message>
     <message>
       <source>What the class numbers mean. Classes of unknown meaning are reported and treated as unclassified.</source>
@@ -1755,8 +2043,16 @@
       <translation>Si los nombres no bastan: un orden como PNEZD, o 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</translation>
     </message>
     <message>
+      <source>Where swaths saw different water levels, keeps the lower and moves the water points of the others to class 22.</source>
+      <translation>Donde las pasadas vieron niveles de agua distintos, conserva el más bajo y pasa los puntos de agua de las demás a la clase 22.</translation>
+    </message>
+    <message>
       <source>Whole survey</source>
       <translation>Levantamiento completo</translation>
+    </message>
+    <message>
+      <source>Widest building (m)</source>
+      <translation>Edificio más ancho (m)</translation>
     </message>
     <message>
       <source>Width (m)</source>

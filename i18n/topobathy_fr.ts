@@ -3,6 +3,10 @@
   <context>
     <name>Topobathy</name>
     <message>
+      <source>0 for fresh water, about 35 for the sea.</source>
+      <translation>0 pour l'eau douce, environ 35 pour la mer.</translation>
+    </message>
+    <message>
       <source>1 m or 3 ft</source>
       <translation>1 m ou 3 ft</translation>
     </message>
@@ -59,8 +63,16 @@
       <translation>Un point terrestre sous une arête plus longue est dans une lacune. Vide : 10 m, ou plus pour des données peu denses.</translation>
     </message>
     <message>
+      <source>A level surface, in place of the model.</source>
+      <translation>Une surface horizontale, à la place du modèle.</translation>
+    </message>
+    <message>
       <source>A quick look at the files: count, CRS, units, and the classes in a sample of the points.</source>
       <translation>Un aperçu des fichiers : nombre, SCR, unités et classes d'un échantillon de points.</translation>
+    </message>
+    <message>
+      <source>A roof wider than this passes for ground.</source>
+      <translation>Un toit plus large passe pour du sol.</translation>
     </message>
     <message>
       <source>A self-contained HTML page.</source>
@@ -115,6 +127,10 @@
       <translation>Par rapport aux cellules voisines.</translation>
     </message>
     <message>
+      <source>Align swaths</source>
+      <translation>Aligner les bandes</translation>
+    </message>
+    <message>
       <source>All returns per m²</source>
       <translation>Tous les retours par m²</translation>
     </message>
@@ -125,6 +141,10 @@
     <message>
       <source>An issue layer of the places where the banks disagree with the fitted river profile.</source>
       <translation>Une couche d'anomalies là où les berges contredisent le profil ajusté de la rivière.</translation>
+    </message>
+    <message>
+      <source>Apply the offsets</source>
+      <translation>Appliquer les décalages</translation>
     </message>
     <message>
       <source>Area used for first returns (m²)</source>
@@ -145,6 +165,10 @@
     <message>
       <source>Attitude error, for the horizontal accuracy.</source>
       <translation>Erreur d'attitude, pour l'exactitude horizontale.</translation>
+    </message>
+    <message>
+      <source>Automatic (bottom 40, or 26 beside 25 or 27)</source>
+      <translation>Automatique (fond 40, ou 26 avec 25 ou 27)</translation>
     </message>
     <message>
       <source>Averaging intensity</source>
@@ -187,6 +211,10 @@
       <translation>Bathymétrie</translation>
     </message>
     <message>
+      <source>Bends and shortens the path of each bottom, column and unclassified return under the water surface. Points with no trajectory or surface stay unchanged and are counted. A corrected file is refused.</source>
+      <translation>Dévie et raccourcit le trajet de chaque retour de fond, de colonne ou non classé sous la surface de l'eau. Les points sans trajectoire ou sans surface restent inchangés et sont comptés. Un fichier déjà corrigé est refusé.</translation>
+    </message>
+    <message>
       <source>Beside the tiles</source>
       <translation>À côté des dalles</translation>
     </message>
@@ -209,6 +237,10 @@
     <message>
       <source>Bottom mapped</source>
       <translation>Fond levé</translation>
+    </message>
+    <message>
+      <source>Bottom points</source>
+      <translation>Points de fond</translation>
     </message>
     <message>
       <source>Bottom points per m² of mapped area</source>
@@ -273,6 +305,10 @@
     <message>
       <source>Centrelines</source>
       <translation>Axes de rivière</translation>
+    </message>
+    <message>
+      <source>Changed tiles</source>
+      <translation>Dalles modifiées</translation>
     </message>
     <message>
       <source>Changes to the scheme, such as 'ground=8,21; bottom=43'. Roles: ground, ignored, water, bottom, column, bridge, building, noise, other.</source>
@@ -355,6 +391,18 @@
       <translation>Classes d'un échantillon : {0}</translation>
     </message>
     <message>
+      <source>Classify ground and noise</source>
+      <translation>Classer le sol et le bruit</translation>
+    </message>
+    <message>
+      <source>Classify surface, column and bottom</source>
+      <translation>Classer la surface, la colonne et le fond</translation>
+    </message>
+    <message>
+      <source>Classifying returns from water</source>
+      <translation>Classification des retours de l'eau</translation>
+    </message>
+    <message>
       <source>Click along the line on the map; a right click ends it.</source>
       <translation>Cliquez le long de la ligne sur la carte ; un clic droit la termine.</translation>
     </message>
@@ -375,6 +423,10 @@
       <translation>Seuils de couleur (m)</translation>
     </message>
     <message>
+      <source>Column points</source>
+      <translation>Points de colonne d'eau</translation>
+    </message>
+    <message>
       <source>Comment</source>
       <translation>Commentaire</translation>
     </message>
@@ -391,6 +443,14 @@
       <translation>Comparaison des bandes</translation>
     </message>
     <message>
+      <source>Comparing water levels</source>
+      <translation>Comparaison des niveaux d'eau</translation>
+    </message>
+    <message>
+      <source>Compiling the engine</source>
+      <translation>Compilation du moteur</translation>
+    </message>
+    <message>
       <source>Consistency</source>
       <translation>Cohérence</translation>
     </message>
@@ -399,8 +459,24 @@
       <translation>Limites du contrat</translation>
     </message>
     <message>
+      <source>Control point file</source>
+      <translation>Fichier de points d'appui</translation>
+    </message>
+    <message>
+      <source>Control points</source>
+      <translation>Points d'appui</translation>
+    </message>
+    <message>
       <source>Copies the tiles, moving ground in water to class 9 and ground beside breaklines to class 20. Everything else is unchanged.</source>
       <translation>Copie les dalles en passant le sol dans l'eau en classe 9 et le sol proche des lignes de rupture en classe 20. Le reste est inchangé.</translation>
+    </message>
+    <message>
+      <source>Correct for refraction</source>
+      <translation>Corriger la réfraction</translation>
+    </message>
+    <message>
+      <source>Correcting for refraction</source>
+      <translation>Correction de la réfraction</translation>
     </message>
     <message>
       <source>Counting points</source>
@@ -535,6 +611,14 @@
       <translation>Dossier du moteur</translation>
     </message>
     <message>
+      <source>Exclude higher tides</source>
+      <translation>Exclure les marées plus hautes</translation>
+    </message>
+    <message>
+      <source>Exclude only the surface and the column.</source>
+      <translation>N'exclure que la surface et la colonne.</translation>
+    </message>
+    <message>
       <source>Faults in points</source>
       <translation>Défauts dans les points</translation>
     </message>
@@ -569,6 +653,14 @@
     <message>
       <source>Finding the footprint</source>
       <translation>Calcul de l'emprise</translation>
+    </message>
+    <message>
+      <source>Finding the ground</source>
+      <translation>Recherche du sol</translation>
+    </message>
+    <message>
+      <source>Finds one vertical offset for each swath from the ground in the overlaps, and removes it. Points of the type 'control' set the absolute height; without them the mean height is kept.</source>
+      <translation>Trouve un décalage vertical par bande d'après le sol dans les recouvrements, et le retire. Les points de type 'control' fixent l'altitude absolue ; sans eux, l'altitude moyenne est conservée.</translation>
     </message>
     <message>
       <source>Finished.</source>
@@ -615,8 +707,16 @@
       <translation>Hauteur de vol (m)</translation>
     </message>
     <message>
+      <source>For each flight line and look direction</source>
+      <translation>Par ligne de vol et direction de visée</translation>
+    </message>
+    <message>
       <source>For files with no CRS or a wrong one. May be compound, such as EPSG:26910+6360. Nothing is reprojected.</source>
       <translation>Pour les fichiers sans SCR ou au SCR erroné. Peut être composé, comme EPSG:26910+6360. Rien n'est reprojeté.</translation>
+    </message>
+    <message>
+      <source>For the refractive indices.</source>
+      <translation>Pour les indices de réfraction.</translation>
     </message>
     <message>
       <source>For trying the water finder without its classes.</source>
@@ -635,12 +735,20 @@
       <translation>D'après les fichiers</translation>
     </message>
     <message>
+      <source>From trough to crest, in raw data.</source>
+      <translation>Du creux à la crête, dans les données brutes.</translation>
+    </message>
+    <message>
       <source>Full delivery review</source>
       <translation>Contrôle complet de la livraison</translation>
     </message>
     <message>
       <source>GNSS error (m)</source>
       <translation>Erreur GNSS (m)</translation>
+    </message>
+    <message>
+      <source>Geoid height (m)</source>
+      <translation>Hauteur du géoïde (m)</translation>
     </message>
     <message>
       <source>Gives water polygons their heights. A lake has one height; a river network is level from bank to bank and never rises downstream. The size rules apply to water found from the points; supplied polygons are all levelled unless their flatten field is 0.</source>
@@ -679,6 +787,14 @@
       <translation>Points de sol et de fond par m²</translation>
     </message>
     <message>
+      <source>Ground points</source>
+      <translation>Points de sol</translation>
+    </message>
+    <message>
+      <source>Ground thickness (m)</source>
+      <translation>Épaisseur du sol (m)</translation>
+    </message>
+    <message>
       <source>Ground this close to the water's edge is left out.</source>
       <translation>Le sol aussi proche du bord de l'eau est écarté.</translation>
     </message>
@@ -689,6 +805,14 @@
     <message>
       <source>Headers that disagree with their points</source>
       <translation>En-têtes en désaccord avec leurs points</translation>
+    </message>
+    <message>
+      <source>Heights of the surface, in place of the model.</source>
+      <translation>Altitudes de la surface, à la place du modèle.</translation>
+    </message>
+    <message>
+      <source>High noise points</source>
+      <translation>Points de bruit haut</translation>
     </message>
     <message>
       <source>Highest minus lowest swath, in the data's unit.</source>
@@ -723,12 +847,28 @@
       <translation>Limite horizontale (m)</translation>
     </message>
     <message>
+      <source>How far above the lowest returns a point is still ground, on the level.</source>
+      <translation>Hauteur au-dessus des retours les plus bas jusqu'à laquelle un point reste du sol, en terrain plat.</translation>
+    </message>
+    <message>
       <source>How far an edge may lie below the water and its banks.</source>
       <translation>De combien un bord peut être sous l'eau et ses berges.</translation>
     </message>
     <message>
       <source>How far an edge may stand above the ground beside it.</source>
       <translation>De combien un bord peut dépasser le sol voisin.</translation>
+    </message>
+    <message>
+      <source>How much higher the sea is for the last swaths.</source>
+      <translation>De combien la mer est plus haute pour les dernières bandes.</translation>
+    </message>
+    <message>
+      <source>How much too high each swath lay, and its fit before and after.</source>
+      <translation>De combien chaque bande était trop haute, et son ajustement avant et après.</translation>
+    </message>
+    <message>
+      <source>How the surface is built from its returns, when no level or raster is given.</source>
+      <translation>Comment la surface est construite à partir de ses retours, sans niveau ni raster fourni.</translation>
     </message>
     <message>
       <source>Hydro-flattened DEM</source>
@@ -769,6 +909,10 @@
     <message>
       <source>If given, its polygons are used and those without points are marked.</source>
       <translation>S'il est donné, ses polygones sont utilisés et ceux sans points sont signalés.</translation>
+    </message>
+    <message>
+      <source>If given, unclassified points outside it are not corrected.</source>
+      <translation>Si elle est fournie, les points non classés à l'extérieur ne sont pas corrigés.</translation>
     </message>
     <message>
       <source>Ignore ground near breaklines (m)</source>
@@ -835,6 +979,10 @@
       <translation>JALBTCX ancien (fond 29)</translation>
     </message>
     <message>
+      <source>Keep the bottom</source>
+      <translation>Conserver le fond</translation>
+    </message>
+    <message>
       <source>LAS version, format and time faults</source>
       <translation>Défauts de version, de format et de temps LAS</translation>
     </message>
@@ -849,6 +997,10 @@
     <message>
       <source>Largest float (m)</source>
       <translation>Flottement maximal (m)</translation>
+    </message>
+    <message>
+      <source>Largest offset (m)</source>
+      <translation>Plus grand décalage (m)</translation>
     </message>
     <message>
       <source>Largest tilt (m)</source>
@@ -869,6 +1021,10 @@
     <message>
       <source>Levelling the water</source>
       <translation>Nivellement de l'eau</translation>
+    </message>
+    <message>
+      <source>Levels closer than this count as one.</source>
+      <translation>Des niveaux plus proches comptent pour un seul.</translation>
     </message>
     <message>
       <source>Lidar tiles</source>
@@ -909,6 +1065,10 @@
     <message>
       <source>Looks for pits, birds, tile seams, steps along swath edges, corduroy, and ground missing against the DSM. The worst come first.</source>
       <translation>Cherche les trous, les pics, les raccords de dalles, les marches en bord de bande, les ondulations et le sol manquant par rapport au MNS. Les pires viennent en premier.</translation>
+    </message>
+    <message>
+      <source>Low noise points</source>
+      <translation>Points de bruit bas</translation>
     </message>
     <message>
       <source>Makes a seeded survey of a river, a lake and a tidal shore, with check points, a trajectory and the truth.</source>
@@ -1051,6 +1211,10 @@
       <translation>Désactivé, seuls les lignes de rupture, les MNT, la couverture, l'exactitude et l'écart entre bandes sont produits.</translation>
     </message>
     <message>
+      <source>Off, only the table is written.</source>
+      <translation>Désactivé, seul le tableau est écrit.</translation>
+    </message>
+    <message>
       <source>Off, the TIN is interpolated across voids.</source>
       <translation>Désactivé, le TIN est interpolé sur les lacunes.</translation>
     </message>
@@ -1061,6 +1225,10 @@
     <message>
       <source>Offline wheel folder (optional)</source>
       <translation>Dossier de wheels hors ligne (facultatif)</translation>
+    </message>
+    <message>
+      <source>One TIN</source>
+      <translation>Un seul TIN</translation>
     </message>
     <message>
       <source>One per core</source>
@@ -1123,12 +1291,24 @@
       <translation>Profil de points</translation>
     </message>
     <message>
+      <source>Points above the water surface</source>
+      <translation>Points au-dessus de la surface de l'eau</translation>
+    </message>
+    <message>
+      <source>Points corrected</source>
+      <translation>Points corrigés</translation>
+    </message>
+    <message>
       <source>Points further apart are not compared.</source>
       <translation>Les points plus éloignés ne sont pas comparés.</translation>
     </message>
     <message>
       <source>Points moved to class 20</source>
       <translation>Points passés en classe 20</translation>
+    </message>
+    <message>
+      <source>Points moved to class 22</source>
+      <translation>Points passés en classe 22</translation>
     </message>
     <message>
       <source>Points moved to class 9</source>
@@ -1141,6 +1321,14 @@
     <message>
       <source>Points with a height field or Z, and optionally a type.</source>
       <translation>Points avec un champ d'altitude ou un Z, et éventuellement un type.</translation>
+    </message>
+    <message>
+      <source>Points with no trajectory</source>
+      <translation>Points sans trajectoire</translation>
+    </message>
+    <message>
+      <source>Points with no water surface</source>
+      <translation>Points sans surface d'eau</translation>
     </message>
     <message>
       <source>Polygons that partition the water, with mapped = 1 or 0.</source>
@@ -1219,6 +1407,14 @@
       <translation>Tests de qualité</translation>
     </message>
     <message>
+      <source>RMSDz after (m)</source>
+      <translation>RMSDz après (m)</translation>
+    </message>
+    <message>
+      <source>RMSDz before (m)</source>
+      <translation>RMSDz avant (m)</translation>
+    </message>
+    <message>
       <source>RMSDz between swaths (m)</source>
       <translation>RMSDz entre bandes (m)</translation>
     </message>
@@ -1233,6 +1429,14 @@
     <message>
       <source>Radial RMSE (m)</source>
       <translation>EMQ radiale (m)</translation>
+    </message>
+    <message>
+      <source>Raise it where sharp ridges are cut off; lower it where low objects pass for ground.</source>
+      <translation>À augmenter si des crêtes vives sont coupées ; à réduire si des objets bas passent pour du sol.</translation>
+    </message>
+    <message>
+      <source>Raw returns</source>
+      <translation>Retours bruts</translation>
     </message>
     <message>
       <source>Reading the headers…</source>
@@ -1285,6 +1489,14 @@
     <message>
       <source>Run a survey or a tool, or open a result folder.</source>
       <translation>Exécutez un levé ou un outil, ou ouvrez un dossier de résultats.</translation>
+    </message>
+    <message>
+      <source>SBET; or text with time, X, Y and Z in the data's CRS and units; or a folder of such files.</source>
+      <translation>SBET ; ou texte avec temps, X, Y et Z dans le SCR et les unités des données ; ou un dossier de tels fichiers.</translation>
+    </message>
+    <message>
+      <source>Salinity (‰)</source>
+      <translation>Salinité (‰)</translation>
     </message>
     <message>
       <source>Sample areas</source>
@@ -1347,6 +1559,10 @@
       <translation>Les lacunes plus petites comptent comme levées.</translation>
     </message>
     <message>
+      <source>Smallest difference (m)</source>
+      <translation>Plus petite différence (m)</translation>
+    </message>
+    <message>
       <source>Smallest island to keep (m²)</source>
       <translation>Plus petite île à conserver (m²)</translation>
     </message>
@@ -1375,6 +1591,10 @@
       <translation>Répétabilité sur surface lisse, RMSDz</translation>
     </message>
     <message>
+      <source>Sorts classes 0, 1 and 2 into ground (2), withheld low and high noise (7, 18) and the rest (1), by the simple morphological filter. Other classes are kept.</source>
+      <translation>Répartit les classes 0, 1 et 2 en sol (2), bruit bas et haut retenu (7, 18) et le reste (1), par le filtre morphologique simple. Les autres classes sont conservées.</translation>
+    </message>
+    <message>
       <source>Spatial distribution</source>
       <translation>Répartition spatiale</translation>
     </message>
@@ -1383,12 +1603,20 @@
       <translation>Répartition spatiale de la pire bande (%)</translation>
     </message>
     <message>
+      <source>Splits the green returns from water into surface (41), column (45) and bottom (40), before or after refraction. Where the bottom is too deep to see, it finds none.</source>
+      <translation>Répartit les retours verts de l'eau en surface (41), colonne (45) et fond (40), avant ou après la réfraction. Là où le fond est trop profond pour être vu, aucun n'est trouvé.</translation>
+    </message>
+    <message>
       <source>Steep check-point sites</source>
       <translation>Points de contrôle en forte pente</translation>
     </message>
     <message>
       <source>Summary</source>
       <translation>Résumé</translation>
+    </message>
+    <message>
+      <source>Surface points</source>
+      <translation>Points de surface</translation>
     </message>
     <message>
       <source>Surfaces and footprints</source>
@@ -1401,6 +1629,10 @@
     <message>
       <source>Swath</source>
       <translation>Bande</translation>
+    </message>
+    <message>
+      <source>Swath offsets</source>
+      <translation>Décalages des bandes</translation>
     </message>
     <message>
       <source>Swath overlap RMSDz</source>
@@ -1433,6 +1665,10 @@
     <message>
       <source>Tells green from infrared: 'channel=0,2', 'user_data=10', 'swath=100-199' or 'file=*green*'.</source>
       <translation>Distingue le vert de l'infrarouge : 'channel=0,2', 'user_data=10', 'swath=100-199' ou 'file=*green*'.</translation>
+    </message>
+    <message>
+      <source>Terrain slope (rise over run)</source>
+      <translation>Pente du terrain (dénivelé sur distance)</translation>
     </message>
     <message>
       <source>Test</source>
@@ -1555,6 +1791,10 @@
       <translation>Le nombre de points de chaque classe.</translation>
     </message>
     <message>
+      <source>The point clouds in the project</source>
+      <translation>Les nuages de points du projet</translation>
+    </message>
+    <message>
       <source>The points along a line, with their distance along it, height, class and swath.</source>
       <translation>Les points le long d'une ligne, avec leur distance sur celle-ci, leur altitude, leur classe et leur bande.</translation>
     </message>
@@ -1571,6 +1811,10 @@
       <translation>Impossible d'écrire dans le dossier de travail {0}. Choisissez-en un autre dans les options de Topobathy Tools.</translation>
     </message>
     <message>
+      <source>The share of pulses with a column return.</source>
+      <translation>La part des impulsions ayant un retour de colonne.</translation>
+    </message>
+    <message>
       <source>The side of the square survey.</source>
       <translation>Le côté du levé carré.</translation>
     </message>
@@ -1579,8 +1823,8 @@
       <translation>Le pas du tableau.</translation>
     </message>
     <message>
-      <source>The system's; needs 32 bytes for each point</source>
-      <translation>Celui du système ; 32 octets par point</translation>
+      <source>The system's; needs 16 bytes for each point</source>
+      <translation>Celui du système ; il faut 16 octets par point</translation>
     </message>
     <message>
       <source>The tiles are in its 'tiles' folder.</source>
@@ -1591,8 +1835,16 @@
       <translation>Le titre du rapport.</translation>
     </message>
     <message>
+      <source>The trajectory's heights minus those of the points' datum. Empty finds it from the pulses.</source>
+      <translation>Les hauteurs de la trajectoire moins celles du référentiel des points. Vide, elle est déduite des impulsions.</translation>
+    </message>
+    <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
       <translation>Trois valeurs croissantes qui séparent le vert, le jaune, l'orange et le rouge. Vide : selon le niveau de qualité, soit 0.08, 0.16, 0.24 en QL1 et QL2.</translation>
+    </message>
+    <message>
+      <source>Tide (m)</source>
+      <translation>Marée (m)</translation>
     </message>
     <message>
       <source>Tile and swath footprints</source>
@@ -1615,6 +1867,10 @@
       <translation>MNT topobathymétrique</translation>
     </message>
     <message>
+      <source>Trajectory</source>
+      <translation>Trajectoire</translation>
+    </message>
+    <message>
       <source>Triangulates bottom points with shore ground and splits the water into mapped areas and voids.</source>
       <translation>Triangule les points de fond avec le sol des rives et partage l'eau en zones levées et en lacunes.</translation>
     </message>
@@ -1625,6 +1881,10 @@
     <message>
       <source>Try again</source>
       <translation>Réessayer</translation>
+    </message>
+    <message>
+      <source>Turbidity</source>
+      <translation>Turbidité</translation>
     </message>
     <message>
       <source>US survey feet</source>
@@ -1639,6 +1899,10 @@
       <translation>Non classé</translation>
     </message>
     <message>
+      <source>Unclassified and unrefracted, with waves and two tides.</source>
+      <translation>Non classés et non corrigés de la réfraction, avec des vagues et deux marées.</translation>
+    </message>
+    <message>
       <source>Unit</source>
       <translation>Unité</translation>
     </message>
@@ -1649,6 +1913,10 @@
     <message>
       <source>Unit of heights</source>
       <translation>Unité des altitudes</translation>
+    </message>
+    <message>
+      <source>Unit or datum mix-ups</source>
+      <translation>Confusions d'unité ou de référentiel</translation>
     </message>
     <message>
       <source>Units</source>
@@ -1727,6 +1995,10 @@
       <translation>Niveau d'eau</translation>
     </message>
     <message>
+      <source>Water level (data units)</source>
+      <translation>Niveau d'eau (unités des données)</translation>
+    </message>
+    <message>
       <source>Water mapped (%)</source>
       <translation>Eau levée (%)</translation>
     </message>
@@ -1739,12 +2011,28 @@
       <translation>Surface de l'eau moins le fond, avec la part levée de chaque tranche de profondeur.</translation>
     </message>
     <message>
+      <source>Water surface model</source>
+      <translation>Modèle de surface de l'eau</translation>
+    </message>
+    <message>
+      <source>Water surface raster</source>
+      <translation>Raster de surface de l'eau</translation>
+    </message>
+    <message>
+      <source>Water temperature (°C)</source>
+      <translation>Température de l'eau (°C)</translation>
+    </message>
+    <message>
       <source>Water type field</source>
       <translation>Champ du type d'eau</translation>
     </message>
     <message>
       <source>Water under a triangle with a longer edge is void.</source>
       <translation>L'eau sous un triangle à l'arête plus longue est une lacune.</translation>
+    </message>
+    <message>
+      <source>Wave height (m)</source>
+      <translation>Hauteur des vagues (m)</translation>
     </message>
     <message>
       <source>What the class numbers mean. Classes of unknown meaning are reported and treated as unclassified.</source>
@@ -1755,8 +2043,16 @@
       <translation>Si les noms ne suffisent pas : un ordre comme PNEZD, ou 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</translation>
     </message>
     <message>
+      <source>Where swaths saw different water levels, keeps the lower and moves the water points of the others to class 22.</source>
+      <translation>Là où les bandes ont vu des niveaux d'eau différents, garde le plus bas et passe les points d'eau des autres en classe 22.</translation>
+    </message>
+    <message>
       <source>Whole survey</source>
       <translation>Levé complet</translation>
+    </message>
+    <message>
+      <source>Widest building (m)</source>
+      <translation>Bâtiment le plus large (m)</translation>
     </message>
     <message>
       <source>Width (m)</source>

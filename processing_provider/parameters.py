@@ -9,6 +9,7 @@ from qgis import core
 from ..plugin.resources import tr
 from ..topobathy.interface.parameters import Parameter, Result
 
+TILES_WIDGET = "topobathy_tiles"
 _SOURCE = core.QgsProcessing.SourceType
 _GEOMETRY = {
     "point": _SOURCE.TypeVectorPoint,
@@ -34,7 +35,9 @@ def _input(parameter: Parameter, key: str, label: str, optional: bool) -> Any:
     kind, default = parameter.kind, parameter.default
     if kind == "tiles":
         # Debian's QGIS has no PDAL, so its point-cloud parameters reject LAZ.
-        return core.QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, optional=optional)
+        tiles = core.QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, optional=optional)
+        tiles.setMetadata({"widget_wrapper": {"widget_type": TILES_WIDGET}})
+        return tiles
     if kind == "vector":
         # Closed lines serve as polygons.
         names = {*parameter.geometry, *(["line"] if "polygon" in parameter.geometry else [])}

@@ -24,7 +24,7 @@ class OptionsPage(QgsOptionsPageWidget):
         self.python.lineEdit().setPlaceholderText(tr("QGIS's own; or name a Python 3.11 or later"))
         self.scratch.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.scratch.setFilePath(settings.scratch)
-        self.scratch.lineEdit().setPlaceholderText(tr("The system's; needs 32 bytes for each point"))
+        self.scratch.lineEdit().setPlaceholderText(tr("The system's; needs 16 bytes for each point"))
         self.workers.setRange(0, 256)
         self.workers.setSpecialValueText(tr("One per core"))
         self.workers.setValue(settings.workers)

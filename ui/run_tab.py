@@ -21,7 +21,6 @@ from qgis.PyQt.QtWidgets import (
     QFormLayout,
     QProgressBar,
     QPushButton,
-    QToolButton,
     QVBoxLayout,
     QWidget,
 )
@@ -32,6 +31,7 @@ from ..topobathy.interface.catalog import SURVEY
 from .engine_panel import EnginePanel
 from .results import unload_folder
 from .tasks import Runner
+from .tiles_field import TilesField
 from .widgets import narrow, note, row
 
 _CHOICES = ("QUALITY_LEVEL", "EDITION", "BATHY_LEVEL", "CLASS_SCHEME", "Z_UNIT")
@@ -61,20 +61,16 @@ class RunTab(QWidget):
     def __init__(self) -> None:
         super().__init__()
         self.engine, self.runner, self.describer = EnginePanel(), Runner(self), Runner(self)
-        self.tiles, self.output = (
-            _file_widget(tr("A folder of LAS or LAZ files"), True),
-            _file_widget(tr("Beside the tiles"), True),
-        )
+        self.tiles, self.output = TilesField(), _file_widget(tr("Beside the tiles"), True)
         self.checkpoint_file = _file_widget(tr("or a text or Excel file"), False)
         self.checkpoint_file.setFilter(file_filter(SURVEY.parameter("CHECKPOINT_FILE").extensions))
         self.water = _layer_box(QgsMapLayerProxyModel.Filter.PolygonLayer, tr("Find it from the points"))
         self.checkpoints = _layer_box(QgsMapLayerProxyModel.Filter.PointLayer, tr("No layer"))
         self.description, self.status, self.warnings, self.progress = note(), note(), note(), QProgressBar()
         self.run, self.open = QPushButton(tr("Run")), QPushButton(tr("Open results…"))
-        pick_files = QToolButton(text=tr("Files…"))
 
         form = QFormLayout()
-        form.addRow(tr("Lidar tiles"), row(self.tiles, pick_files, stretch=0))
+        form.addRow(tr("Lidar tiles"), self.tiles)
         form.addRow(self.description)
         form.addRow(tr("Water"), self.water)
         form.addRow(tr("Check points"), self.checkpoints)
@@ -94,9 +90,8 @@ class RunTab(QWidget):
         self._pause = QTimer(self, singleShot=True, interval=300)
         self._pause.timeout.connect(self._describe)
         boxes = (self.choices[key].currentIndexChanged for key in ("Z_UNIT", "CLASS_SCHEME"))
-        for signal in (self.tiles.fileChanged, self.crs.crsChanged, self.engine.changed, *boxes):
+        for signal in (self.tiles.path.fileChanged, self.crs.crsChanged, self.engine.changed, *boxes):
             signal.connect(self._inputs_changed)
-        pick_files.clicked.connect(self._pick_files)
         self.run.clicked.connect(self._press)
         self.open.clicked.connect(self._pick_results)
         self.describer.succeeded.connect(self._show_description)
@@ -131,7 +126,7 @@ class RunTab(QWidget):
         crs = self.crs.crs()
         layers = {"WATER": self.water.currentLayer(), "CHECKPOINTS": self.checkpoints.currentLayer()}
         return {
-            "INPUT": [path for path in QgsFileWidget.splitFilePaths(self.tiles.filePath()) if path],
+            "INPUT": self.tiles.paths(),
             "CHECKPOINT_FILE": self.checkpoint_file.filePath(),
             "OUTPUT": self.output.filePath(),
             "CRS": (crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt())
@@ -145,7 +140,7 @@ class RunTab(QWidget):
         }
 
     def restore(self, state: dict[str, Any]) -> None:
-        self._set_tiles(state.get("INPUT", []))
+        self.tiles.set_paths(state.get("INPUT", []))
         self.checkpoint_file.setFilePath(state.get("CHECKPOINT_FILE", ""))
         self.output.setFilePath(state.get("OUTPUT", ""))
         self.crs.setCrs(QgsCoordinateReferenceSystem(state.get("CRS") or ""))
@@ -155,16 +150,6 @@ class RunTab(QWidget):
             box.setCurrentIndex(max(box.findData(state.get(key, SURVEY.parameter(key).default)), 0))
         for key, box in self.numbers.items():
             box.setValue(state.get(key, SURVEY.parameter(key).default) or 0)
-
-    def _set_tiles(self, paths: list[str]) -> None:
-        self.tiles.setFilePath(paths[0] if len(paths) == 1 else " ".join(f'"{path}"' for path in paths))
-
-    def _pick_files(self) -> None:
-        paths, _ = QFileDialog.getOpenFileNames(
-            self, tr("Lidar tiles"), "", file_filter(("las", "laz", "vpc"))
-        )
-        if paths:
-            self._set_tiles(paths)
 
     def _pick_results(self) -> None:
         folder = QFileDialog.getExistingDirectory(self, tr("Result folder"), self.output.filePath())

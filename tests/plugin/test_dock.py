@@ -131,7 +131,7 @@ def opened(desktop, surveyed, tmp_path):
 
 
 def type_tiles(desktop, path):
-    QTest.keyClicks(desktop.dock.run_tab.tiles.lineEdit(), str(path))
+    QTest.keyClicks(desktop.dock.run_tab.tiles.path.lineEdit(), str(path))
     wait_for(lambda: "Reading the headers" not in desktop.dock.run_tab.description.text())
 
 
@@ -167,7 +167,7 @@ def test_bad_tiles_and_folders_are_explained(desktop, tmp_path):
 @pytest.mark.parametrize("interruption", ["cancel", "close the project", "unload"])
 def test_a_run_can_be_interrupted(desktop, simulated, tmp_path, interruption):
     tab = desktop.dock.run_tab
-    tab.tiles.setFilePath(simulated().tiles)
+    tab.tiles.path.setFilePath(simulated().tiles)
     tab.output.setFilePath(str(tmp_path / "out"))
     QTest.mouseClick(tab.run, LEFT)
     wait_for(lambda: tab.progress.value() > 0)

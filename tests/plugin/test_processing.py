@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 import shapely
 from gis import Raster, features, moved, run, run_model, write_layer
-from qgis import core
+from qgis import core, gui
 from qgis.PyQt.QtCore import QCoreApplication
 from scenes import ORIGIN, valley, write_las
 
@@ -75,7 +75,34 @@ def test_selected_features_and_memory_layers(tile, project):
         ] == levels
 
 
-def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
+@pytest.fixture
+def tiles_field():
+    from topobathy_tools.ui.tiles_field import TilesFactory
+
+    registry, factory = gui.QgsGui.processingGuiRegistry(), TilesFactory()
+    registry.addParameterWidgetFactory(factory)
+    yield registry
+    registry.removeParameterWidgetFactory(factory)
+
+
+def test_the_dialog_keeps_files_and_folders_and_the_modeler_takes_a_step_output(tile, plugin, tiles_field):
+    definition, context = (
+        plugin.provider.algorithm("survey").parameterDefinition("INPUT"),
+        core.QgsProcessingContext(),
+    )
+    wrapper = tiles_field.createParameterWidgetWrapper(definition, gui.QgsProcessingGui.WidgetType.Standard)
+    field = wrapper.createWrappedWidget(context)
+    for paths in ([tile, "/a b/é.laz"], ["/a folder"]):
+        wrapper.setParameterValue(paths, context)
+        assert wrapper.parameterValue() == paths and field.isEnabled()
+    model = plugin.provider.algorithm("Raw tiles to survey")
+    widget = tiles_field.createModelerParameterWidget(model, "survey", definition, context)
+    widget.setWidgetValue(model.childAlgorithm("survey").parameterSources()["INPUT"])
+    value = widget.value()
+    assert (value[0] if isinstance(value, list) else value).outputChildId() == "alignswaths"
+
+
+def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch, tiles_field):
     import processing.gui.BatchAlgorithmDialog as batch
     import processing.gui.BatchPanel as panel
 
