@@ -9,7 +9,8 @@ from qgis import core
 from ..plugin.resources import tr
 from ..topobathy.interface.parameters import Parameter, Result
 
-TILES_WIDGET = "topobathy_tiles"
+# By name, so that a headless QGIS loads no widgets.
+TILES_FIELD = {"widget_wrapper": {"class": f"{__package__}.tiles_field.TilesWrapper"}}
 _SOURCE = core.QgsProcessing.SourceType
 _GEOMETRY = {
     "point": _SOURCE.TypeVectorPoint,
@@ -36,7 +37,7 @@ def _input(parameter: Parameter, key: str, label: str, optional: bool) -> Any:
     if kind == "tiles":
         # Debian's QGIS has no PDAL, so its point-cloud parameters reject LAZ.
         tiles = core.QgsProcessingParameterMultipleLayers(key, label, _SOURCE.TypeFile, optional=optional)
-        tiles.setMetadata({"widget_wrapper": {"widget_type": TILES_WIDGET}})
+        tiles.setMetadata(TILES_FIELD)
         return tiles
     if kind == "vector":
         # Closed lines serve as polygons.

@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
 from ..plugin.resources import icon, tr
 from ..topobathy.interface.catalog import INSTALLENGINE, TOOLS
 from .algorithm import InstallAlgorithm, ToolAlgorithm
+from .parameters import TILES_FIELD
 
 ID = "topobathy"
 
@@ -32,6 +33,7 @@ class TopobathyProvider(QgsProcessingProvider):
             model = QgsProcessingModelAlgorithm()
             if model.fromFile(str(path)):
                 model.setGroup(tr("Workflows"))
+                model.parameterDefinition("INPUT").setMetadata(TILES_FIELD)
                 self.addAlgorithm(model)
 
     def supportsNonFileBasedOutput(self) -> bool:

@@ -25,7 +25,7 @@ def group_quantile(groups: Array, values: Array, count: int, quantile: float) ->
 
 def _plain(groups: Array, values: Array) -> tuple[Array, Array]:
     """One type and layout, so that each kernel is compiled once."""
-    return np.require(groups, np.int64, "CW"), np.require(values, np.float64, "CW")
+    return np.require(groups, np.int64, ["C", "W"]), np.require(values, np.float64, ["C", "W"])
 
 
 @njit(cache=True)

@@ -4,13 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.gui import QgsGui
 from qgis.PyQt.QtCore import Qt
 
 from ..plugin.resources import icon
 from .dock import Dock
 from .options import OptionsFactory
-from .tiles_field import TilesFactory
 
 MENU = "&Topobathy Tools"
 
@@ -26,11 +24,8 @@ class Interface:
         iface.addPluginToMenu(MENU, self.action)
         self.options = OptionsFactory(self.dock.run_tab.engine.refresh)
         iface.registerOptionsWidgetFactory(self.options)
-        self._tiles = TilesFactory()
-        QgsGui.processingGuiRegistry().addParameterWidgetFactory(self._tiles)
 
     def unload(self) -> None:
-        QgsGui.processingGuiRegistry().removeParameterWidgetFactory(self._tiles)
         self._iface.unregisterOptionsWidgetFactory(self.options)
         self._iface.removePluginMenu(MENU, self.action)
         self._iface.removeToolBarIcon(self.action)

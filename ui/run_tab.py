@@ -27,11 +27,11 @@ from qgis.PyQt.QtWidgets import (
 
 from ..plugin.resources import tr
 from ..processing_provider.parameters import file_filter
+from ..processing_provider.tiles_field import TilesField
 from ..topobathy.interface.catalog import SURVEY
 from .engine_panel import EnginePanel
 from .results import unload_folder
 from .tasks import Runner
-from .tiles_field import TilesField
 from .widgets import narrow, note, row
 
 _CHOICES = ("QUALITY_LEVEL", "EDITION", "BATHY_LEVEL", "CLASS_SCHEME", "Z_UNIT")

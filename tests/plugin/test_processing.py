@@ -1,11 +1,14 @@
 """The algorithms as citizens of Processing: loading, selections, batches, models and translations."""
 
+import time
+
 import numpy as np
 import pytest
 import shapely
 from gis import Raster, features, moved, run, run_model, write_layer
-from qgis import core, gui
+from qgis import core
 from qgis.PyQt.QtCore import QCoreApplication
+from qgis.PyQt.QtWidgets import QDialog
 from scenes import ORIGIN, valley, write_las
 
 PONDS = [shapely.Point(x, 40).buffer(20) for x in (30, 90)]
@@ -75,34 +78,33 @@ def test_selected_features_and_memory_layers(tile, project):
         ] == levels
 
 
-@pytest.fixture
-def tiles_field():
-    from topobathy_tools.ui.tiles_field import TilesFactory
+@pytest.mark.parametrize("name", ["survey", "Hydro-flatten"])
+def test_the_dialog_keeps_files_and_folders(tile, plugin, name):
+    from processing.gui.wrappers import WidgetWrapperFactory
 
-    registry, factory = gui.QgsGui.processingGuiRegistry(), TilesFactory()
-    registry.addParameterWidgetFactory(factory)
-    yield registry
-    registry.removeParameterWidgetFactory(factory)
-
-
-def test_the_dialog_keeps_files_and_folders_and_the_modeler_takes_a_step_output(tile, plugin, tiles_field):
-    definition, context = (
-        plugin.provider.algorithm("survey").parameterDefinition("INPUT"),
+    algorithm, context, dialog = (
+        plugin.provider.algorithm(name).create(),
         core.QgsProcessingContext(),
+        QDialog(),
     )
-    wrapper = tiles_field.createParameterWidgetWrapper(definition, gui.QgsProcessingGui.WidgetType.Standard)
+    wrapper = WidgetWrapperFactory.create_wrapper(algorithm.parameterDefinition("INPUT"), dialog)
     field = wrapper.createWrappedWidget(context)
     for paths in ([tile, "/a b/é.laz"], ["/a folder"]):
         wrapper.setParameterValue(paths, context)
         assert wrapper.parameterValue() == paths and field.isEnabled()
-    model = plugin.provider.algorithm("Raw tiles to survey")
-    widget = tiles_field.createModelerParameterWidget(model, "survey", definition, context)
-    widget.setWidgetValue(model.childAlgorithm("survey").parameterSources()["INPUT"])
-    value = widget.value()
-    assert (value[0] if isinstance(value, list) else value).outputChildId() == "alignswaths"
 
 
-def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch, tiles_field):
+def test_the_model_designer_keeps_one_step_as_the_input_of_the_next(plugin, qgis_iface, monkeypatch):
+    import processing.modeler.ModelerParametersDialog as designer
+
+    monkeypatch.setattr(designer, "iface", qgis_iface, raising=False)
+    model = plugin.provider.algorithm("Raw tiles to survey").create()
+    dialog = designer.ModelerParametersDialog(plugin.provider.algorithm("survey").create(), model, "survey")
+    (source,) = dialog.createAlgorithm().parameterSources()["INPUT"]
+    assert (source.outputChildId(), source.outputName()) == ("alignswaths", "TILES")
+
+
+def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
     import processing.gui.BatchAlgorithmDialog as batch
     import processing.gui.BatchPanel as panel
 
@@ -125,7 +127,9 @@ def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch, tiles_field
         )
     rows.checkLoadLayersOnCompletion.setChecked(False)
     dialog.runAlgorithm()
-    while not (tmp_path / "4.tif").exists() and core.QgsApplication.taskManager().countActiveTasks():
+    # QGIS cannot shut down while the batch's task awaits its last event.
+    deadline = time.monotonic() + 60
+    while core.QgsApplication.taskManager().countActiveTasks() and time.monotonic() < deadline:
         QCoreApplication.processEvents()
     assert [Raster(tmp_path / f"{cell}.tif").z.shape for cell in (2, 4)] == [(40, 60), (20, 30)]
 

@@ -48,7 +48,13 @@ def find_coverage(
     )
     voids = parts(water.difference(triangulated))
     large = merged(voids[shapely.area(voids) >= min_void_area])
-    voids = parts(large.difference(_shore_strips(large, water, triangulated)))
+    areas = (large, water, triangulated)
+    pieces = [
+        (block, *(clipped(area, grown(block.bounds, 8 * SHORE_STRIP)) for area in areas))
+        for block in blocks_over(large.intersection(store.cover), 1.0, 2 * store.block_size)
+    ]
+    strips = shapely.union_all(list(workers.map("Mapping the bottom", _shore_strips, pieces, 0.2)))
+    voids = parts(large.difference(strips))
     # A pond with no bottom at all is not mapped, however small.
     unseen = parts(water)[~shapely.intersects(parts(water), triangulated)]
     voids = merged([*voids[shapely.area(voids) >= max(min_void_area, 1e-4)], *unseen])
@@ -56,7 +62,7 @@ def find_coverage(
     return Coverage(in_order(mapped[shapely.area(mapped) > 1e-4]), in_order(parts(voids)))
 
 
-def _shore_strips(voids: Geometry, water: Geometry, triangulated: Geometry) -> Geometry:
+def _shore_strips(block: Grid, voids: Geometry, water: Geometry, triangulated: Geometry) -> Geometry:
     if voids.is_empty or triangulated.is_empty:
         return shapely.Polygon()
     offshore = water.buffer(-SHORE_STRIP, quad_segs=3)
@@ -64,7 +70,9 @@ def _shore_strips(voids: Geometry, water: Geometry, triangulated: Geometry) -> G
     # The corner of a strip is further from the bottom than its sides, and no more a void for that.
     real = parts(shapely.union(voids.intersection(offshore), far_from_bottom))
     real = merged(real[shapely.area(real) > SHORE_STRIP**2])
-    return voids.difference(real.buffer(1.5 * SHORE_STRIP, quad_segs=3))
+    # Grown a little, so that taking them from the voids leaves no hairline.
+    strips = voids.buffer(0.001, quad_segs=1).difference(real.buffer(1.5 * SHORE_STRIP, quad_segs=3))
+    return clipped(strips, block.bounds)
 
 
 def _block_mapped(window: Window, block: Grid, max_edge: float) -> Geometry:

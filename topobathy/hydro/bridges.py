@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -12,7 +11,6 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over
-from ..surface.mesh import Mesh
 from ..surface.polygons import closed, contains, in_order, mean_width, merged, parts
 from ..survey.classes import LAND, Role
 from ..survey.store import PointStore
@@ -44,34 +42,38 @@ def _block_decks(window: Window, block: Grid) -> Array:
     return block.outline(block.count(points["x"], points["y"]) > 0)
 
 
-def lines_under(decks: Iterable[Geometry], store: PointStore, roles: tuple[Role, ...]) -> list[Geometry]:
+def lines_under(decks: Array, store: PointStore, roles: tuple[Role, ...], workers: Workers) -> list[Geometry]:
     """3D lines that carry the ground from one side of each deck to the other.
 
     Without them a TIN joins the two abutments, and leaves a saddle or a dam in the channel.
     """
     gap = max(1.0, store.terrain_spacing)
-    lines: list[Geometry] = []
-    for deck in decks:
-        ground = xyz(store.window(grown(deck.bounds, 10 * gap)).read(roles))
-        ground = ground[contains(deck.buffer(10 * gap), ground)]
-        if len(ground) < 3:
-            continue
-        mesh = Mesh(ground)
-        tree = scipy.spatial.KDTree(mesh.xy)
-        crossings = _best_crossings(deck.buffer(gap / 2), mesh, tree, gap)
-        # Each end is a measured point; and where the laser saw under the deck, no line is needed.
-        distance, vertex = tree.query(crossings)
-        hidden = tree.query(crossings.mean(axis=1))[0] > 1.5 * gap
-        vertex = vertex[hidden & (distance < 3 * gap).all(axis=1)]
-        vertex = vertex[np.sort(np.unique(vertex[:, 0], return_index=True)[1])]
-        vertex = vertex[np.sort(np.unique(vertex[:, 1], return_index=True)[1])]
-        found = shapely.linestrings(np.column_stack([mesh.xy, mesh.z])[vertex])
-        first, second = shapely.STRtree(found).query(found, "intersects")
-        lines.extend(np.delete(found, second[first < second]))
-    return lines
+    tasks = [(store.window(grown(deck.bounds, 10 * gap)), deck, roles, gap) for deck in decks]
+    return [line for lines in workers.map("Finding bridges", _deck_lines, tasks, 0.05) for line in lines]
 
 
-def _best_crossings(deck: Geometry, mesh: Mesh, tree: scipy.spatial.KDTree, gap: float) -> Array:
+def _deck_lines(window: Window, deck: Geometry, roles: tuple[Role, ...], gap: float) -> list[Geometry]:
+    ground = xyz(window.read(roles))
+    ground = ground[contains(deck.buffer(10 * gap), ground)]
+    # In an order of their own, and the lowest of those that share XY, as in the TIN.
+    ground = ground[np.lexsort(ground.T[::-1])]
+    ground = ground[np.diff(ground[:, :2], axis=0, prepend=np.inf).any(axis=1)]
+    if len(ground) < 3:
+        return []
+    tree = scipy.spatial.KDTree(ground[:, :2])
+    crossings = _best_crossings(deck.buffer(gap / 2), ground[:, 2], tree, gap)
+    # Each end is a measured point; and where the laser saw under the deck, no line is needed.
+    distance, vertex = tree.query(crossings)
+    hidden = tree.query(crossings.mean(axis=1))[0] > 1.5 * gap
+    vertex = vertex[hidden & (distance < 3 * gap).all(axis=1)]
+    vertex = vertex[np.sort(np.unique(vertex[:, 0], return_index=True)[1])]
+    vertex = vertex[np.sort(np.unique(vertex[:, 1], return_index=True)[1])]
+    found = shapely.linestrings(ground[vertex])
+    first, second = shapely.STRtree(found).query(found, "intersects")
+    return list(np.delete(found, second[first < second]))
+
+
+def _best_crossings(deck: Geometry, heights: Array, tree: scipy.spatial.KDTree, gap: float) -> Array:
     """Parallel lines over the deck, along the channel: their ends are low and alike, not on the road."""
     centre, radius = shapely.get_coordinates(deck.centroid)[0], 2 * shapely.minimum_bounding_radius(deck)
     offsets = np.arange(-radius, radius, max(LINE_SPACING, 2 * gap))[:, None]
@@ -84,7 +86,7 @@ def _best_crossings(deck: Geometry, mesh: Mesh, tree: scipy.spatial.KDTree, gap:
         if not len(pieces):
             continue
         ends = np.stack([shapely.get_coordinates(shapely.get_point(pieces, end)) for end in (0, -1)], axis=1)
-        z = mesh.z[tree.query(ends)[1]]
+        z = heights[tree.query(ends)[1]]
         cost = (
             np.average(z.max(axis=1), weights=shapely.length(pieces)) + 0.002 * shapely.length(pieces).mean()
         )

@@ -8,11 +8,11 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Geometry, group_members, grown
+from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.polygons import closed, contains, mean_width, merged, opened, parts
+from ..surface.polygons import closed, contains, contains_points, mean_width, merged, opened, parts
 from ..survey.store import PointStore
 from ..survey.window import Window
 from .evidence import WINDOW, Evidence, Scale
@@ -81,11 +81,14 @@ def _block_candidates(
 
 
 def _members(polygons: list[Geometry], samples: Array) -> list[Array]:
-    owner = np.full(len(samples), -1)
-    if polygons:
-        polygon, sample = shapely.STRtree(shapely.points(samples[:, :2])).query(polygons, "intersects")
-        owner[sample] = polygon
-    return group_members(owner, len(polygons))
+    order = np.argsort(samples[:, 0], kind="stable")
+    x, y, members = samples[order, 0], samples[order, 1], []
+    for polygon in polygons:
+        west, south, east, north = polygon.bounds
+        near = np.arange(np.searchsorted(x, west), np.searchsorted(x, east, "right"))
+        near = near[(y[near] >= south) & (y[near] <= north)]
+        members.append(np.sort(order[near[contains_points(polygon, x[near], y[near])]]))
+    return members
 
 
 def _split_unflown(voids: Geometry, footprint: Footprint) -> list[Candidate]:

@@ -120,7 +120,7 @@ SIMULATE = Tool(
         output("OUTPUT", "folder", "Simulated survey", "The tiles are in its 'tiles' folder."),
     ),
     (
-        Result("TILES", "Lidar tiles", "folder"),
+        c.TILES,
         Result("CHECKPOINT_FILE", "Check point file", "file"),
         Result("TRAJECTORY", "Trajectory", "file"),
     ),

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from .parameters import Parameter, choice, layer, number, output
+from .parameters import Parameter, Result, choice, layer, number, output
 
 ACRE = 4046.8564224
 
@@ -255,6 +255,8 @@ FLIGHT = (
     number("GNSS_ERROR", "GNSS error (m)", "Positional error, for the horizontal accuracy."),
 )
 
+# The model designer of QGIS 3.22 does not offer a folder as the next step's tiles.
+TILES = Result("TILES", "Lidar tiles", "file")
 REPORT = output("REPORT", "html", "Report", "A self-contained HTML page.")
 ISSUES = output(
     "OUTPUT", "point", "Issues", "One point for each fault, with id, kind, size, comment, status."

@@ -43,6 +43,7 @@ CLASSIFYGROUND = Tool(
         COPIES,
     ),
     (
+        c.TILES,
         Result("GROUND_POINTS", "Ground points"),
         Result("LOW_NOISE_POINTS", "Low noise points"),
         Result("HIGH_NOISE_POINTS", "High noise points"),
@@ -58,6 +59,7 @@ CLASSIFYBATHY = Tool(
     "refraction. Where the bottom is too deep to see, it finds none.",
     (c.INPUT, c.WATER, c.GREEN, *c.READING, COPIES),
     (
+        c.TILES,
         Result("SURFACE_POINTS", "Surface points"),
         Result("COLUMN_POINTS", "Column points"),
         Result("BOTTOM_POINTS", "Bottom points"),
@@ -113,6 +115,7 @@ REFRACTION = Tool(
         COPIES,
     ),
     (
+        c.TILES,
         Result("CORRECTED_POINTS", "Points corrected"),
         Result("NO_TRAJECTORY_POINTS", "Points with no trajectory"),
         Result("NO_SURFACE_POINTS", "Points with no water surface"),
@@ -138,7 +141,10 @@ TEMPORALEXCLUSION = Tool(
         *c.READING,
         COPIES,
     ),
-    (Result("EXCLUDED_POINTS", "Points moved to class 22"),),
+    (
+        c.TILES,
+        Result("EXCLUDED_POINTS", "Points moved to class 22"),
+    ),
     tags="temporal exclusion,class 22,tide",
 )
 
@@ -164,6 +170,7 @@ ALIGNSWATHS = Tool(
         ),
     ),
     (
+        c.TILES,
         Result("RMSDZ_BEFORE", "RMSDz before (m)"),
         Result("RMSDZ_AFTER", "RMSDz after (m)"),
         Result("MAX_OFFSET", "Largest offset (m)"),

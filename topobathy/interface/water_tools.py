@@ -93,7 +93,11 @@ IGNOREDGROUND = Tool(
         *c.READING,
         output("OUTPUT", "folder", "Reclassified tiles", "The copies, under their input names."),
     ),
-    (Result("WATER_POINTS", "Points moved to class 9"), Result("IGNORED_POINTS", "Points moved to class 20")),
+    (
+        c.TILES,
+        Result("WATER_POINTS", "Points moved to class 9"),
+        Result("IGNORED_POINTS", "Points moved to class 20"),
+    ),
     tags="class 20,class 9,ignored ground",
 )
 

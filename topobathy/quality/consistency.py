@@ -55,7 +55,7 @@ def _match(
         for reach in (min(0.6 * size, radius), radius):
             west, east = max(int((x - reach - 1) * scale), 0), min(int((x + reach + 1) * scale), columns - 1)
             south, north = max(int((y - reach - 1) * scale), 0), min(int((y + reach + 1) * scale), rows - 1)
-            nearest, match = reach * reach + 0.5, -1
+            nearest, match = reach * reach + 0.5, np.int64(-1)
             for row in range(south, north + 1):
                 for i in range(
                     np.uint64(starts[row * columns + west]), np.uint64(starts[row * columns + east + 1])

@@ -4,7 +4,7 @@ import ctypes
 import gc
 import platform
 
-_TRIM_THRESHOLD, _MMAP_MAX = -1, -4
+_TRIM_THRESHOLD, _MMAP_MAX, _ARENA_MAX = -1, -4, -8
 
 
 def tune_process() -> None:
@@ -15,3 +15,4 @@ def tune_process() -> None:
         libc = ctypes.CDLL(None)
         libc.mallopt(_MMAP_MAX, 0)
         libc.mallopt(_TRIM_THRESHOLD, 2**30)
+        libc.mallopt(_ARENA_MAX, 1)

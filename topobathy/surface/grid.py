@@ -176,7 +176,8 @@ def blocks_over(area: Geometry, cell: float, size: float) -> list[Grid]:
 
 def clipped(area: Geometry, bounds: Bounds) -> Geometry:
     """The polygonal part of an area inside bounds."""
-    pieces = shapely.get_parts(
-        shapely.get_parts(shapely.intersection(shapely.get_parts(area), shapely.box(*bounds)))
-    )
+    pieces = shapely.get_parts(area)
+    boxes = shapely.bounds(pieces).reshape(-1, 4)
+    pieces = pieces[(boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)]
+    pieces = shapely.get_parts(shapely.get_parts(shapely.intersection(pieces, shapely.box(*bounds))))
     return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))

@@ -60,6 +60,8 @@ def run(job: Job) -> None:
         shifts[alignment.swaths] = alignment.offsets / delivery.georeference.z
         starts = np.array([start for _, (_, start, _) in sorted(store.swaths.items())])
         write_copies(job, paths, partial(_lower, shifts, starts if store.rebuilt_swaths else None))
+    else:
+        job.results["TILES"] = None
 
 
 def _lower(shifts: Array, starts: Array | None, points: Any, _: Any) -> None:

@@ -33,6 +33,7 @@ def copy_paths(job: Job) -> list[Path]:
         )
     paths = [job.targets["OUTPUT"] / name for name in names]
     job.staging.check(job.staging.final(path) for path in paths)
+    job.results["TILES"] = job.targets["OUTPUT"]
     return paths
 
 

@@ -151,12 +151,19 @@ class Waters:
     def bridge_lines(self, roles: tuple[Role, ...]) -> list[Geometry]:
         store, layer = self._delivery.store, self._supplied("BRIDGES")
         if layer is None:
-            return lines_under(self.decks, store, roles)
+            return lines_under(self.decks, store, roles, self._job.workers)
         is_deck = shapely.get_dimensions(layer.geometries) == 2
         decks = parts(shapely.force_2d(repaired(layer.geometries[is_deck])))
-        return draped(layer.geometries[~is_deck], store, roles) + lines_under(decks, store, roles)
+        return draped(layer.geometries[~is_deck], store, roles) + lines_under(
+            decks, store, roles, self._job.workers
+        )
 
     def surveyed(self, water: Geometry) -> Geometry:
         """The footprint with the water that runs off it, inside the boundary."""
         footprint = self._delivery.footprint
-        return self._delivery.bounded(merged([footprint.area, water.intersection(footprint.envelope)]))
+        beyond = (
+            water
+            if footprint.area.covers(water) or water.is_empty
+            else water.intersection(footprint.envelope)
+        )
+        return self._delivery.bounded(merged([footprint.area, beyond]))

@@ -9,12 +9,11 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import core, gui
-from qgis.PyQt.QtWidgets import QFileDialog, QMenu, QToolButton, QWidget
+from qgis.PyQt.QtWidgets import QFileDialog, QHBoxLayout, QMenu, QToolButton, QWidget
 
 from ..plugin.resources import tr
-from ..processing_provider.handover import is_empty
-from ..processing_provider.parameters import TILES_WIDGET, file_filter
-from .widgets import row
+from .handover import is_empty
+from .parameters import file_filter
 
 
 class TilesField(QWidget):
@@ -27,8 +26,10 @@ class TilesField(QWidget):
         self._menu.aboutToShow.connect(self._fill_menu)
         button = QToolButton(text=tr("Files…"), popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         button.setMenu(self._menu)
-        self.setLayout(row(self.path, button, stretch=0))
-        self.layout().setContentsMargins(0, 0, 0, 0)
+        layout = QHBoxLayout(self)
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.path, 1)
+        layout.addWidget(button)
 
     def paths(self) -> list[str]:
         return [path for path in gui.QgsFileWidget.splitFilePaths(self.path.filePath()) if path]
@@ -70,25 +71,18 @@ class _Wrapper(gui.QgsAbstractProcessingParameterWidgetWrapper):
         return self._field.paths() or None
 
 
-class TilesFactory(gui.QgsProcessingParameterWidgetFactoryInterface):
-    def __init__(self) -> None:
-        super().__init__()
-        self._kept: dict[tuple[str, bool], Any] = {}
+class TilesWrapper:
+    """Processing looks for a class of this name, which users' copies of the bundled models also hold."""
 
-    def parameterType(self) -> str:
-        return TILES_WIDGET
-
-    def createWidgetWrapper(self, parameter: Any, kind: Any) -> Any:
-        if kind != gui.QgsProcessingGui.WidgetType.Modeler:
-            return _Wrapper(parameter, kind)
-        # Only QGIS's list can hold the outputs of other steps. It does not own its definition.
-        plain = parameter.clone()
-        plain.setMetadata({})
-        plain = self._kept.setdefault((plain.name(), bool(plain.flags())), plain)
-        return gui.QgsGui.processingGuiRegistry().createParameterWidgetWrapper(plain, kind)
-
-    def compatibleParameterTypes(self) -> list[str]:
-        return ["multilayer", "file", "layer", "string"]
-
-    def compatibleOutputTypes(self) -> list[str]:
-        return ["outputFolder", "outputFile", "outputMultilayer", "outputLayer", "outputString"]
+    def __new__(cls, parameter: Any, dialog: Any, row: int = 0, col: int = 0) -> Any:
+        if hasattr(dialog, "childId"):
+            # In a model, only QGIS's own list can hold the outputs of other steps.
+            registry = gui.QgsGui.processingGuiRegistry()
+            wrapper = registry.createModelerParameterWidget(
+                dialog.model, dialog.childId, parameter, dialog.context
+            )
+        else:
+            kinds = gui.QgsProcessingGui.WidgetType
+            wrapper = _Wrapper(parameter, kinds.Batch if "Batch" in type(dialog).__name__ else kinds.Standard)
+        wrapper.setDialog(dialog)
+        return wrapper
