@@ -7,7 +7,7 @@ PLUGIN = $(TOPOBATHY_BUILD)/plugins/topobathy_tools
 DEMO = demo
 SOURCES = __init__.py plugin processing_provider ui topobathy
 
-.PHONY: demo test setup lint zip bench docs translations test-debian12 test-debian13
+.PHONY: demo test test-engine test-plugin setup lint zip bench docs translations test-debian12 test-debian13
 
 demo:
 	scripts/setup
@@ -29,8 +29,13 @@ lint: setup
 	$(ENGINE) -m ruff format --check .
 	$(ENGINE) -m mypy $(foreach source,$(SOURCES),"$(PLUGIN)/$(source)")
 
-test: lint
+test:
+	$(MAKE) --jobs 3 --output-sync lint test-engine test-plugin
+
+test-engine: setup
 	$(ENGINE) -m pytest tests/engine
+
+test-plugin: setup
 	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile
 
 test-debian12:

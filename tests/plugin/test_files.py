@@ -218,7 +218,7 @@ def test_cancel_stops_the_engine_and_leaves_nothing(tmp_path, monkeypatch):
     (tmp_path / "scratch").mkdir()
     monkeypatch.setenv("TOPOBATHY_SCRATCH", str(tmp_path / "scratch"))
     log = Log()
-    log.progressChanged.connect(log.cancel)
+    log.setProgressText = lambda _: log.cancel()
     with pytest.raises(QgsProcessingException, match="Cancelled"):
         run("simulate", log, SIZE=3000, OUTPUT=str(tmp_path / "out"))
     time.sleep(0.2)

@@ -133,7 +133,10 @@ def _fit_sheet(near: Array, passed: Array, heights: Array, ceiling: float, plane
         for i in range(len(near)):
             dz = near[i, 2] - z - east * near[i, 0] - north * near[i, 1]
             inside, squares = inside + (abs(dz) <= half), squares + dz * dz * (abs(dz) <= half)
-            above, below = above + (half < dz <= 3 * half), below + (-3 * half <= dz < -half)
+            # Where returns are not numbered, those from the surface count as last too.
+            is_surface = z < ceiling <= near[i, 2]
+            above += half < dz <= 3 * half and not is_surface
+            below += -3 * half <= dz < -half
             beneath += -3 - half < dz < -half
             higher += half < dz <= 9 * half and near[i, 2] < ceiling
         amid = 0

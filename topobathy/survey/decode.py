@@ -15,7 +15,7 @@ from .census import OCTAVES, Census
 from .classes import ClassScheme, GreenRule, Role
 from .passes import split_at_pauses
 from .records import POINTS, RUN, pack, sort_into_bins
-from .tiles import CHUNK_POINTS, Tile, read_chunks
+from .tiles import Tile, read_chunks
 
 # Times that fall into more passes than this in one chunk are no GPS times.
 _MAX_PASSES = 200
@@ -69,7 +69,9 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
     for suffix in ("", NUMBERS, TIMES) if spill is not None else ():
         # A cluster repeats the task of a worker that died.
         Path(f"{spill}{suffix}").unlink(missing_ok=True)
-    for first, chunk in zip(range(0, count, CHUNK_POINTS), read_chunks(tile, start, count, fields)):
+    read = 0
+    for chunk in read_chunks(tile, start, count, fields):
+        first, read = read, read + len(chunk)
         packed, keys, left_out, census = _packed(tile, chunk, recipe)
         result.census.add(census)
         if recipe.audit:

@@ -33,6 +33,8 @@ class PointStore:
     """Withheld points never get in. Noise does, but is read only when asked for by role."""
 
     def __init__(self, tiles: list[Tile], recipe: Recipe, scratch: Path, workers: Workers) -> None:
+        for tile in tiles:
+            tile.require_whole()
         self.folder = Path(tempfile.mkdtemp(prefix="points-", dir=scratch))
         # Duplicates are counted within a piece, so an audit's pieces may not follow the number of workers.
         share = sum(tile.points for tile in tiles) // (8 * workers.count * CHUNK_POINTS)

@@ -40,6 +40,12 @@ class Tile:
     by_return: Array
     is_compressed: bool
     stated: Stated
+    # Why its points cannot be read, which matters only to a job that needs them.
+    damage: str = ""
+
+    def require_whole(self) -> None:
+        if self.damage:
+            raise TopobathyError(self.damage)
 
     @property
     def bare(self) -> Tile:
@@ -68,8 +74,6 @@ def read_header(path: Path) -> Any:
             raise TopobathyError(f"{path} is LAS {start[24]}.{start[25]}, which is not read. Save it as 1.4.")
         file.seek(0)
         header = laspy.LasHeader.read_from(file, read_evlrs=True)
-        size = file.seek(0, os.SEEK_END)
-        _check_count(header, file, size)
         if not (np.isfinite([header.scales, header.offsets]).all() and header.scales.all()):
             raise ValueError("its scales or offsets are not numbers")
         return header
@@ -112,7 +116,12 @@ def check_decoded(tile: Tile, box: Array) -> None:
 
 
 def open_tile(path: Path) -> Tile:
-    header = read_header(path)
+    header, damage = read_header(path), ""
+    try:
+        with _reading(path), path.open("rb") as file:
+            _check_count(header, file, file.seek(0, os.SEEK_END))
+    except TopobathyError as error:
+        damage = str(error)
     return Tile(
         path,
         header.point_count,
@@ -126,6 +135,7 @@ def open_tile(path: Path) -> Tile:
         np.asarray(header.number_of_points_by_return),
         header.are_points_compressed,
         stated_by(header),
+        damage,
     )
 
 
@@ -150,6 +160,7 @@ def read_chunks(
     tile: Tile, start: int = 0, count: int | None = None, fields: Any = ALL_FIELDS
 ) -> Iterator[Any]:
     """laspy point records, a bounded number at a time."""
+    tile.require_whole()
     left = tile.points - start if count is None else count
     if not left:
         return

@@ -14,6 +14,8 @@ SAMPLE_FILES, SAMPLE_RUNS, RUN_POINTS = 8, 4, 50_000
 def run(job: Job) -> None:
     delivery = job.delivery
     georeference, filled = delivery.georeference, [tile for tile in delivery.tiles if tile.points]
+    for tile in filled:
+        tile.require_whole()
     counts = np.zeros(256, np.int64)
     for tile in filled[:: -(-len(filled) // SAMPLE_FILES) or 1]:
         step = max(RUN_POINTS, -(-tile.points // SAMPLE_RUNS))
