@@ -91,6 +91,27 @@ def test_bottom_is_found_and_none_is_made_up_where_it_is_too_deep(tmp_path, numb
     assert (out.xyz[out.classification == 40, 0] - ORIGIN[0]).max() < 15 + 4 / 0.06 + 2
 
 
+def test_infrared_shows_the_surface_where_green_returns_only_the_bed(tmp_path):
+    x, y = scatter(80, 50, 4)
+    green = points(x, y, noise(x) - 0.6 - 0.03 * x, 1, point_source_id=101)
+    tile = write_las(
+        tmp_path / "a.laz", green, points(*scatter(80, 50, 4, 5), noise(x), 1, point_source_id=1)
+    )
+    out = read_tiles(run("classifybathy", INPUT=tile, GREEN="swath=100-199")["OUTPUT"])
+    assert (
+        np.mean(out.classification[: len(x)] == 40) > 0.98
+        and np.mean(out.classification[len(x) :] == 9) > 0.8
+    )
+    water = write_layer(tmp_path / "w.gpkg", [shapely.box(0, 0, 80, 50)])
+    alone = run("classifybathy", INPUT=write_las(tmp_path / "b.laz", green), WATER=water)
+    assert alone["SURFACE_POINTS"] == 0 and "No water surface" in alone.log
+
+
+@needs_data
+def test_a_town_has_no_bottom():
+    assert run("classifybathy", INPUT=str(DATA / "canals"), CRS="EPSG:7415")["BOTTOM_POINTS"] == 0
+
+
 def test_a_level_crop_is_not_water(tmp_path):
     x, y = scatter(90, 90, 4)
     field = (abs(x - 45) < 30) & (abs(y - 45) < 30)

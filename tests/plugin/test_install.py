@@ -214,7 +214,7 @@ def test_pip_installs_the_command_from_a_wheel_and_from_git(tile, tmp_path):
     call("/usr/bin/python3", "-m", "venv", "--without-pip", tmp_path / "venv")
     pip = [PYTHON, "-m", "pip", "--python", tmp_path / "venv/bin/python"]
     environment = {**os.environ, "PROJ_DATA": "/usr/share/proj", "NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
-    # Both put the same sources in the same place, so with the same times the second finds the kernels compiled.
+    # Given the same file times, the second install finds the kernels that the first compiled.
     for number, package in enumerate((next(tmp_path.glob("topobathy-*.whl")), f"git+file://{source}")):
         call(*pip, "install", *offline, "--no-compile", package)
         for path in tmp_path.glob("venv/lib/*/site-packages/topobathy/**/*.py"):

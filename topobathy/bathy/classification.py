@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from ..arrays import Array, Geometry, group_members
+from ..arrays import Array, Geometry
 from ..surface.grid import Grid
 from ..surface.masks import dilated, eroded
 from ..surface.polygons import contains_points
@@ -16,7 +16,7 @@ from ..survey.window import Window, has_flags, has_role, xyz
 from .bottom import sheet_heights
 from .top_layer import WaterLevel, find_level
 
-UNCLASSIFIED, INFRARED_SURFACE, BOTTOM, SURFACE, COLUMN = 1, 9, 40, 41, 45
+UNCLASSIFIED, INFRARED_SURFACE, BOTTOM, SURFACE, DERIVED_SURFACE, COLUMN = 1, 9, 40, 41, 42, 45
 # Besides ground and bottom: never classified, unclassified, and the columns and surfaces of both schemes.
 _OPEN_CODES = np.isin(np.arange(256), (0, 1, 25, 27, 41, 45))
 
@@ -29,20 +29,24 @@ def classify_water(points: Array, window: Window, _: Grid, water: Geometry, has_
     if not len(judged):
         return codes
     is_green = has_flags(points, GREEN) if has_green else np.ones(len(points), bool)
-    keys = 2 * points["swath"][judged].astype(np.int32) + is_green[judged]
-    numbers = np.cumsum(np.bincount(keys) > 0, dtype=np.int32) - 1
-    swaths = [judged[own] for own in group_members(numbers[keys].astype(np.int16), numbers[-1] + 1)]
+    ids = np.ascontiguousarray(points["swath"])[judged]
+    green = np.flatnonzero(np.bincount(ids[is_green[judged] & (points["code"][judged] != DERIVED_SURFACE)]))
+    # An infrared sensor with swath IDs of its own shows the surface to every green swath.
+    shared = ~np.isin(ids, green)
+    swaths = [judged[(ids == swath) | shared] for swath in green]
+    if not swaths:
+        return codes
     parts = [np.take(points, index) for index in swaths]
     spacing = _pulse_spacing(parts, window)
     grid = Grid.covering(window.bounds, max(2.0, round(5.5 * spacing, 1))).padded(1)
+    nodes = Grid.covering(window.bounds, max(0.5, round(1.8 * spacing, 1))).padded(1)
     supplied = None if water is None else grid.mask(water, touched=True)
     levels = [find_level(own, grid, supplied) for own in parts]
     highest = np.fmax.reduce([np.where(found.proven, found.level, np.nan) for found in levels])
     for index, own, found in zip(swaths, parts, levels):
         # A lone layer under another swath's water is ground that the tide had left dry.
         found.wet &= found.proven | ~(highest > found.top + 0.2) | (found.top < found.level - found.band)
-        nodes = Grid.covering(window.bounds, max(0.5, round(1.8 * spacing, 1))).padded(1)
-        codes[index] = _classify_swath(own, found, grid, nodes if is_green[index[0]] else None)
+        codes[index] = np.maximum(codes[index], _classify_swath(own, is_green[index], found, grid, nodes))
     is_open = has_role(points, [Role.GROUND, Role.BOTTOM]) | _OPEN_CODES[points["code"]]
     return np.where(is_open, codes, -1)
 
@@ -56,11 +60,10 @@ def _pulse_spacing(swaths: list[Array], window: Window) -> float:
     return math.sqrt(max(area, 1) / max(pulses, 1))
 
 
-def _classify_swath(points: Array, found: WaterLevel, grid: Grid, nodes: Grid | None) -> Array:
-    """`nodes` is None for infrared, which sees only the surface."""
+def _classify_swath(points: Array, is_green: Array, found: WaterLevel, grid: Grid, nodes: Grid) -> Array:
     codes, cells = np.full(len(points), -1, np.int16), grid.index(points["x"], points["y"])
     near = np.flatnonzero(np.isfinite(found.level).take(cells))
-    points, cells = np.take(points, near), cells[near]
+    points, cells, is_green = np.take(points, near), cells[near], is_green[near]
     depth, band, wet = found.level.take(cells) - points["z"], found.band.take(cells), found.wet.take(cells)
     last, on_sheet, above_sheet = (
         has_flags(points, LAST),
@@ -68,10 +71,7 @@ def _classify_swath(points: Array, found: WaterLevel, grid: Grid, nodes: Grid | 
         np.full(len(near), np.nan),
     )
     at_surface = (np.abs(depth) <= band) & (wet | ~last)
-    if nodes is None:
-        codes[near[at_surface]] = INFRARED_SURFACE
-        return codes
-    if (used := last | (depth > band)).any():
+    if (used := is_green & (last | (depth > band))).any():
         on_sheet[used], above_sheet[used] = sheet_heights(
             xyz(points)[used], depth[used], band[used], last[used], nodes
         )
@@ -86,4 +86,5 @@ def _classify_swath(points: Array, found: WaterLevel, grid: Grid, nodes: Grid | 
         [BOTTOM, -1, UNCLASSIFIED, COLUMN, SURFACE, UNCLASSIFIED],
         -1,
     )
+    codes[near[~is_green]] = np.where(at_surface & afloat, INFRARED_SURFACE, -1)[~is_green]
     return codes

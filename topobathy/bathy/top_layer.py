@@ -10,13 +10,13 @@ from numba import njit
 
 from ..arrays import Array, group_mean
 from ..surface.grid import Grid
-from ..surface.masks import dilated, eroded, grown_within, nearest
+from ..surface.masks import dilated, eroded, grown_within, nearest, opening, window_extreme
 from ..survey.classes import Role
 from ..survey.records import LAST
 
 # How far (m) a level is carried from where returns beneath the surface prove it.
 REACH = 24.0
-_LAYER = 0.3
+_LAYER, _MIN_CELLS = 0.3, 16
 _WATER = Role.WATER.value
 
 
@@ -52,8 +52,11 @@ def find_level(points: Array, grid: Grid, supplied: Array | None) -> WaterLevel:
         wet |= eroded(dilated(wet, 3), 3) & (evidence > 0) & (np.abs(top - level) < 0.6)
         level[~dilated(wet, 3)] = np.nan
         return WaterLevel(level, band, wet, proven, top)
-    lone = supplied & (distance > steps)
-    level = np.where(lone, _median(top, supplied & np.isfinite(top)), level)
+    lone, own = supplied & (distance > steps), _median(top, supplied & np.isfinite(top))
+    # Calm, clear water may return nothing from its surface. A layer that slopes is then the bed.
+    relief = window_extreme(own, 2, 2, True) - window_extreme(own, 2, 2, False)
+    is_level = opening((relief < 0.05 + 0.01 * grid.cell + 2 * spread) & np.isfinite(own), 1.5)
+    level = np.where(lone, np.where(is_level, own, np.nan), level)
     band = np.where(lone, (3.5 * _median(spread, supplied & np.isfinite(top))).clip(0.1, 0.6), band)
     return WaterLevel(np.where(supplied, level, np.nan), band, supplied & np.isfinite(level), proven, top)
 
@@ -74,10 +77,17 @@ def _median(values: Array, known: Array) -> Array:
 def _not_raised(layers: Array, top: Array) -> Array:
     """Water lies in a basin. A crop, a hedge or a glass roof stands above what is round it."""
     labels, count = scipy.ndimage.label(layers, np.ones((3, 3)))
-    outside = _around(np.where(layers, np.nan, top))[:, layers]
+    # Single cells do not count: at the edge of a swath, one may hold returns from the bed alone.
+    is_beside = window_extreme(window_extreme(~layers & np.isfinite(top), 1, 0, False), 0, 1, True)
+    beside = np.where(is_beside, top, np.nan)
+    outside = _around(beside)[:, layers]
     rim = np.isfinite(outside)
     owner = np.broadcast_to(labels[layers], rim.shape)[rim]
-    return layers & ~(group_mean(owner, (outside < top[layers] - 0.25)[rim], count + 1) > 0.4)[labels]
+    raised = group_mean(owner, (outside < top[layers] - 0.25)[rim], count + 1) > 0.4
+    # A shed between houses has lower ground only a little further off.
+    over_ground = window_extreme(beside, 5, 5, False) < top - 0.7
+    raised |= group_mean(labels[layers], over_ground[layers], count + 1) > 0.7
+    return layers & ~(raised | (np.bincount(labels.ravel()) < _MIN_CELLS))[labels]
 
 
 @njit(cache=True)

@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Array, grown, rms
 from ..errors import TopobathyError
-from ..interface.summary import REVIEW
+from ..interface.summary import FAIL, REVIEW
 from ..quality.repeatability import SAMPLE_CELLS, block_samples, measure_sample, spread_samples
 from ..report.findings import Column, Table
 from ..surface.grid import blocks_over
@@ -18,6 +18,8 @@ from ..survey.classes import Role
 from .job import Job
 
 MAX_SAMPLE_AREA = 1e6
+# Fewer found samples than this may be a lawn or a kerb, and cannot fail a survey.
+MIN_SAMPLES = 5
 
 
 def _samples(job: Job) -> Array:
@@ -70,6 +72,7 @@ def run(job: Job) -> None:
         "Within a swath: the range in each cell, less what its slope explains. Between swaths: "
         "the difference of their TINs.",
     )
+    is_thin = not job["SAMPLES"] and len(samples) < MIN_SAMPLES
     for output, key, title, swaths, items, limit in (
         ("OUTPUT", "RMSDZ", "Smooth-surface repeatability", {"swath": "Swath"}, within, job.limits.precision),
         (
@@ -117,7 +120,19 @@ def run(job: Job) -> None:
             if within
             else nothing
         )
-        job.findings.judge(name, f"{title}, RMSDz", job.results[key], "m", limit, job.key(output), note=note)
+        if is_thin and rows:
+            note += " Few were found, so look at them, or give SAMPLES."
+        verdict = REVIEW if is_thin else FAIL
+        job.findings.judge(
+            name,
+            f"{title}, RMSDz",
+            job.results[key],
+            "m",
+            limit,
+            job.key(output),
+            otherwise=verdict,
+            note=note,
+        )
     largest = max((float(np.abs(dz).max()) for _, dz in between), default=None)
     job.findings.judge(
         "overlap_max",
