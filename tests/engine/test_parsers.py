@@ -15,7 +15,7 @@ from topobathy import TopobathyError
 from topobathy.survey import checkpoints, las_crs
 from topobathy.survey.files import find_files
 from topobathy.survey.georeference import Georeference, resolve
-from topobathy.survey.sheets import angles
+from topobathy.survey.sheets import angles, read_rows
 from topobathy.survey.trajectory_files import read_track
 
 seeded = settings(
@@ -139,3 +139,11 @@ def test_any_trajectory(tmp_path, rows, separator, start):
     with suppress(TopobathyError):
         track, _ = read_track(tmp_path / "track", Georeference(CRS(26910), None, "m"))
         assert track.shape[1] == 4 and (np.diff(track[:, 0]) > 0).all()
+
+
+def test_a_total_row_full_width_digits_and_an_unknown_code_page(tmp_path):
+    text = "id,x,y,z\nA,５００,6000,7\nB,500,6000,8\nTotal,1000,12000,15"
+    assert read(tmp_path / "a.csv", text.encode()).xyz.tolist() == [[500, 6000, 7], [500, 6000, 8]]
+    (tmp_path / "a.csv").write_bytes("id,x,y,z\nМост,500,6000,7".encode("cp1251"))
+    said = []
+    assert len(read_rows(tmp_path / "a.csv", said.append)) == 2 and "save it as UTF-8" in said[0]

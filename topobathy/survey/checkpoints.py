@@ -20,6 +20,8 @@ from .groups import GROUPS, groups_of, standard_group
 from .layers import Layer
 from .sheets import MAX_ROWS, angles, numbers, read_rows
 
+_SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|mean|average):?")
+
 
 @dataclass
 class CheckPoints:
@@ -141,8 +143,10 @@ def from_layer(layer: Layer, reading: Reading) -> CheckPoints:
 
 def from_file(path: Path, reading: Reading, on_data: Callable[[Array], Array]) -> CheckPoints:
     """`on_data` tells which positions lie near the survey; it settles the order of unnamed columns."""
-    rows = read_rows(path)
+    rows = read_rows(path, reading.warn)
     header, found, rows = layout_of(path, rows, reading.columns)
+    if _SUMMARY.fullmatch(str(rows[-1][1][0]) if rows else ""):
+        reading.warn(f"{path.name}, line {rows.pop()[0]}, sums up the others and is skipped.")
     if header and reading.crs and "=" not in (reading.columns or ""):
         found |= _degree_columns(header, parse_crs("CHECKPOINT_CRS", reading.crs))
     cells = {

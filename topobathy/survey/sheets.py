@@ -7,7 +7,7 @@ import csv
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -20,11 +20,14 @@ _ANGLE = re.compile(
     r"(?:(?:\s*[°º˚D:-]\s*|\s+)(\d\d?(?:[.,]\d+)?)(?:(?:\s*['′’M:-]\s*|\s+)(\d\d?(?:[.,]\d+)?))?)?"
     r"[\s°º˚'′’\"″”]*([NSEW]?)"
 )
+_CODE_PAGE = "{} is not Unicode, and is read as Windows-1252. If names look wrong, save it as UTF-8."
+# East Asian keyboards type full-width digits and letters.
+_NARROW = {code + 0xFEE0: code for code in range(0x21, 0x7F)}
 Row = tuple[int, list[Any]]
 _SPACES = "[ \u00a0\u202f\u2009'’]"
 
 
-def read_rows(path: Path) -> list[Row]:
+def read_rows(path: Path, warn: Callable[[str], None]) -> list[Row]:
     """The line number and cells of each row that is not blank."""
     if not path.is_file():
         raise TopobathyError(f"{path} does not exist. Check the path.")
@@ -36,9 +39,12 @@ def read_rows(path: Path) -> list[Row]:
     rows = (
         _workbook_rows(path, data)
         if data.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
-        else _text_rows(path, data)
+        else _text_rows(path, decode_text(data, lambda: warn(_CODE_PAGE.format(path.name))))
     )
-    rows = [(n, [cell.strip() if isinstance(cell, str) else cell for cell in cells]) for n, cells in rows]
+    rows = [
+        (n, [cell.translate(_NARROW).strip() if isinstance(cell, str) else cell for cell in cells])
+        for n, cells in rows
+    ]
     return [(number, cells) for number, cells in rows if any(cell != "" for cell in cells)]
 
 
@@ -85,7 +91,7 @@ def _workbook_rows(path: Path, data: bytes) -> list[Row]:
     return next(iter(tables.values()), [])
 
 
-def decode_text(data: bytes) -> str:
+def decode_text(data: bytes, on_guess: Callable[[], None] = lambda: None) -> str:
     for mark, encoding in (
         (codecs.BOM_UTF32_LE, "utf-32"),
         (codecs.BOM_UTF16_LE, "utf-16"),
@@ -99,11 +105,12 @@ def decode_text(data: bytes) -> str:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         # The code page changes only how names are spelt, never a number.
+        on_guess()
         return data.decode("cp1252", "replace")
 
 
-def _text_rows(path: Path, data: bytes) -> list[Row]:
-    lines = re.split(r"\r\n|\r|\n", decode_text(data).replace("\x1a", "").replace("\ufeff", ""))
+def _text_rows(path: Path, text: str) -> list[Row]:
+    lines = re.split(r"\r\n|\r|\n", text.replace("\x1a", "").replace("\ufeff", ""))
 
     def split(delimiter: str, lines: list[str]) -> list[Row]:
         source = [line.replace("\t", " ").strip() for line in lines] if delimiter == " " else lines

@@ -74,18 +74,26 @@ def _text(path: Path) -> tuple[Array, bool]:
         raise TopobathyError(
             f"{path} is over the limit of {MAX_TEXT_BYTES // 10**6} MB. Split it, or use SBET."
         )
-    text = decode_text(path.read_bytes()).replace('"', "").replace("\r", "\n")
+    # Between quotes, commas beside a decimal point group thousands.
+    text = re.sub(
+        r'"-?\d{1,3}(,\d{3})+\.\d*"', lambda m: m[0].replace(",", ""), decode_text(path.read_bytes())
+    )
+    text = text.replace('"', "").replace("\r", "\n")
     number = r"[+-]?\d[\d.,]*(?:[eE][+-]?\d+)?"
     first = re.search(
         rf"^[ \t]*{number}(?:(?:[ \t]+|[ \t]*[;,][ \t]*){number}){{3}}", text[:20_000], re.MULTILINE
     )
     if first is None:
-        raise TopobathyError(f"{path} is not a trajectory. Each row needs a time, X, Y and Z.")
+        raise TopobathyError(
+            f"{path} is not a trajectory. Each row needs a time, X, Y and Z, as plain numbers."
+        )
     above, body = text[: first.start()].split("\n"), text[first.start() :]
     line = body[:2000].partition("\n")[0].strip()
     has_decimal_commas = ";" in line or ("." not in line and re.search(r"\d\s+[-\d]", line))
     body = body.replace(",", "." if has_decimal_commas else " ").replace(";", " ")
-    columns, in_degrees = _columns(path, next((line for line in above[::-1] if line.strip()), ""))
+    columns, in_degrees = _columns(
+        path, next((line for line in above[::-1] if len(re.findall("[A-Za-z]+", line)) > 3), "")
+    )
     try:
         rows = np.loadtxt(io.StringIO(body), usecols=columns, ndmin=2)
     except ValueError as error:
