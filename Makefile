@@ -36,7 +36,7 @@ test-engine: setup
 	$(ENGINE) -m pytest tests/engine
 
 test-plugin: setup
-	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile
+	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile --max-worker-restart 0
 
 test-debian12:
 	scripts/in-debian bookworm make test

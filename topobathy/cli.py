@@ -9,7 +9,6 @@ import os
 import signal
 import sys
 import threading
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -56,10 +55,7 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _interrupt(engine: int, *_: Any) -> None:
-    # A forked worker has this handler for a moment, until it sets its own.
-    if os.getpid() != engine:
-        os._exit(1)
+def _interrupt(*_: Any) -> None:
     # Python ignores an exception in a finalizer or a callback, so the next progress report raises it again.
     Feedback.is_cancelled = True
     raise KeyboardInterrupt
@@ -72,7 +68,7 @@ def _prepare_process() -> None:
     # Parallel work is by process; library thread pools would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, partial(_interrupt, os.getpid()))
+        signal.signal(number, _interrupt)
     sys.unraisablehook = lambda error: None if Feedback.is_cancelled else sys.__unraisablehook__(error)
     if sys.platform == "linux":
         Workers.start_method = "fork"

@@ -71,7 +71,7 @@ def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tiles, tmp_path, s
     )
     worker = children_of(process)[0]
     os.kill(worker, signal.SIGKILL) if victim == "worker" else process.terminate()
-    message = process.communicate()[1]
+    message = process.communicate(timeout=120)[1]
     assert process.returncode and words in message and "Traceback" not in message
     assert [(p.name, p.read_text()) for p in (tmp_path / "out").iterdir()] == [("dem.tif", "old")]
     assert not list(scratch.iterdir())

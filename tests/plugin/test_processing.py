@@ -22,6 +22,12 @@ def tile(tmp_path_factory):
     )
 
 
+@pytest.fixture(autouse=True)
+def no_layer_panel(monkeypatch):
+    """QGIS 3.40 loads results beside the current layer, and pytest-qgis's interface has no layer panel."""
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
+
+
 @pytest.fixture
 def project():
     yield core.QgsProject.instance()

@@ -23,6 +23,7 @@ T = TypeVar("T")
 
 # Below this many points, starting processes costs more than they save.
 SMALL_JOB_POINTS = 2_500_000
+_STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
 def _cores() -> int:
@@ -45,6 +46,8 @@ def _follow_parent() -> None:
     tune_process()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
+    if hasattr(signal, "pthread_sigmask"):
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
     threading.Thread(target=wait, daemon=True).start()
 
 
@@ -115,11 +118,19 @@ class Workers:
         return self._executor
 
     def _pool(self) -> Executor:
+        pool = ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
         if self.start_method == "fork":
             from ..arrays import load_numba
 
             load_numba()
-        return ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
+            # Python drops a signal that arrives during a fork, and the pool would then wait for ever.
+            signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+            try:
+                pool.submit(int)
+            finally:
+                self._executor = pool
+                signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        return pool
 
     def _cluster(self) -> Executor:
         try:
