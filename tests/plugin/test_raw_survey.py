@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import shapely
 from conftest import SIMULATED_ORIGIN
 from gis import Raster, features, run, run_model, union
 from scenes import read_tiles, subset, write_las
@@ -71,11 +70,8 @@ def test_the_model_takes_raw_tiles_to_a_topobathy_dem(raw):
     heights = dem.at(terrain.x, terrain.y)
     errors = (heights - terrain.z)[terrain.inside(water.difference(voids))]
     assert np.isfinite(errors).mean() > 0.97 and np.sqrt(np.nanmean(errors**2)) < 0.05
-    # The last bottom returns come from 15 cm below the nominal limit, so the rim of a pool is not void.
-    too_deep = terrain.inside(voids.difference(decks)) & (
-        Raster(folder / "truth_water_level.tif").z - terrain.z > 3.15
-    )
-    assert np.isnan(heights[too_deep]).mean() >= 0.95 and shapely.area(voids) > 2000
+    too_deep = terrain.inside(voids.difference(decks))
+    assert np.isnan(heights[too_deep]).mean() >= 0.95 and too_deep.sum() > 2000
     ground = (truth.classification == 2) & (tiles.classification == 2)
     left = [np.mean((tiles.xyz - truth.xyz)[ground & (tiles.point_source_id == n), 2]) for n in (1, 2, 3)]
     assert np.ptp(left) < 0.005 and 22 in tiles.classification

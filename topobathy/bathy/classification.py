@@ -45,7 +45,7 @@ def classify_water(points: Array, window: Window, _: Grid, water: Geometry, has_
     highest = np.fmax.reduce([np.where(found.proven, found.level, np.nan) for found in levels])
     for index, own, found in zip(swaths, parts, levels):
         # A lone layer under another swath's water is ground that the tide had left dry.
-        found.wet &= found.proven | ~(highest > found.top + 0.2) | (found.top < found.level - found.band)
+        found.wet &= ~(found.lone & (highest > found.top + 0.2))
         codes[index] = np.maximum(codes[index], _classify_swath(own, is_green[index], found, grid, nodes))
     is_open = has_role(points, [Role.GROUND, Role.BOTTOM]) | _OPEN_CODES[points["code"]]
     return np.where(is_open, codes, -1)
@@ -80,6 +80,7 @@ def _classify_swath(points: Array, is_green: Array, found: WaterLevel, grid: Gri
     submerged = (depth > band) & (wet | thin | ~last | np.isfinite(above_sheet))
     # On open water, what is near the surface is a crest; what a ground filter found higher up is a boat.
     afloat = (eroded(found.wet, 1.5) & (np.abs(found.top - found.level) < 2 * found.band)).take(cells)
+    at_surface |= thin & (np.abs(depth) <= band) & np.isnan(above_sheet)
     at_surface |= afloat & (depth < 0) & (depth > -3 * band)
     codes[near] = np.select(
         [on_sheet & (depth > 0), on_sheet, submerged & (above_sheet < 0), submerged, at_surface, afloat],

@@ -14,7 +14,7 @@ from ..surface.masks import dilated, eroded, grown_within, nearest, opening, win
 from ..survey.classes import Role
 from ..survey.records import LAST
 
-# How far (m) a level is carried from where returns beneath the surface prove it.
+# How far (m) a level is surely carried from where returns beneath the surface prove it.
 REACH = 24.0
 _LAYER, _MIN_CELLS = 0.3, 16
 _WATER = Role.WATER.value
@@ -28,6 +28,8 @@ class WaterLevel:
     band: Array
     wet: Array
     proven: Array
+    # Far from any proof, so that the layer is taken for the surface only because it lies in given water.
+    lone: Array
     top: Array
 
 
@@ -47,18 +49,21 @@ def find_level(points: Array, grid: Grid, supplied: Array | None) -> WaterLevel:
     level, distance = nearest(_median(top, proven), proven)
     band = nearest((3.5 * _median(spread, proven)).clip(0.1, 0.6), proven)[0]
     if supplied is None:
-        wet = grown_within(proven, np.abs(top - level) < 0.03 + band / 6, steps)
+        # Calm water is told from a flat shore by centimetres; waves move the layer by most of its band.
+        wet = grown_within(proven, np.abs(top - level) < np.maximum(0.03 + band / 6, 1.2 * (band - 0.1)))
         # Crests and troughs leave holes in open water.
-        wet |= eroded(dilated(wet, 3), 3) & (evidence > 0) & (np.abs(top - level) < 0.6)
+        wet |= eroded(dilated(wet, 3), 3) & ((evidence > 0) | (band > 0.2)) & (np.abs(top - level) < 0.6)
         level[~dilated(wet, 3)] = np.nan
-        return WaterLevel(level, band, wet, proven, top)
+        return WaterLevel(level, band, wet, proven, np.zeros_like(wet), top)
     lone, own = supplied & (distance > steps), _median(top, supplied & np.isfinite(top))
     # Calm, clear water may return nothing from its surface. A layer that slopes is then the bed.
     relief = window_extreme(own, 2, 2, True) - window_extreme(own, 2, 2, False)
     is_level = opening((relief < 0.05 + 0.01 * grid.cell + 2 * spread) & np.isfinite(own), 1.5)
     level = np.where(lone, np.where(is_level, own, np.nan), level)
     band = np.where(lone, (3.5 * _median(spread, supplied & np.isfinite(top))).clip(0.1, 0.6), band)
-    return WaterLevel(np.where(supplied, level, np.nan), band, supplied & np.isfinite(level), proven, top)
+    return WaterLevel(
+        np.where(supplied, level, np.nan), band, supplied & np.isfinite(level), proven, lone, top
+    )
 
 
 def _around(values: Array) -> Array:

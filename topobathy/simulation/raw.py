@@ -49,6 +49,8 @@ def fly_raw(
         reached = entry[wet] + to_bed[wet, None] * under[wet]
         to_bed[wet] += 0.8 * (reached[:, 2] - scene.sample(scene.terrain, reached[:, :2]))
     depth, chance = -to_bed * under[:, 2], rng.random((3, len(xy)))
+    # The bottom fades out over its last 30 cm, measured from still water as the truth is.
+    bed_depth = depth - wave
     to_column = 0.2 + rng.exponential(_COLUMN_DEPTH, len(xy))
     # Which pulses return, how far beyond the entry, in what class, and how brightly.
     layers = [(hit, (z - entry[:, 2]) / rays[:, 2], code, bright) for hit, z, code, bright in over]
@@ -56,7 +58,7 @@ def fly_raw(
         ((in_water | on_land) & ~wet, 0 * depth, 2, brightness),
         (wet & (chance[0] < 0.75) & (depth > 0.15), 0 * depth, 41, 4500),
         (wet & (chance[1] < sea.turbidity) & (to_column < np.minimum(to_bed - 0.15, 5)), to_column, 45, 1500),
-        (wet & (depth < VISIBLE_DEPTH + 0.3 * (chance[2] - 0.5)), to_bed, 40, 16000 * np.exp(-0.6 * depth)),
+        (wet & (bed_depth < VISIBLE_DEPTH - 0.3 * chance[2]), to_bed, 40, 16000 * np.exp(-0.6 * depth)),
     ]
     hits = np.array([layer[0] for layer in layers])
     noisy = hits.any(axis=0) & (rng.random(len(xy)) < 0.0004)
