@@ -64,7 +64,8 @@ def millions(folder: Path) -> str:
 def speed(root: Path, out: Path) -> None:
     tiles = surveys.square(root) / "tiles"
     heading(f"{millions(tiles)} in four tiles", "Times decode")
-    decode = measure(HERE / "peers.py", "decode", tiles, repeats=2)
+    decoding = (HERE / "peers.py", "decode", tiles)
+    decode = measure(*decoding, repeats=2)
     row("Decode alone", decode, decode)
     made, dem = out / "survey", out / "dem.tif"
     checkpoints = tiles.parent / "checkpoints.csv"
@@ -85,7 +86,10 @@ def speed(root: Path, out: Path) -> None:
         ("`wateredge`", "wateredge", 3, {"output": out / "water.gpkg"}),
         ("`breaklines`", "breaklines", 3, {"output": out / "water.gpkg"}),
     ):
-        row(label, tool(name, 2, input=tiles, **values), decode, target)
+        # By turns, since a shared machine's speed drifts from minute to minute.
+        turns = [(measure(*decoding), tool(name, input=tiles, **values)) for _ in range(2)]
+        reference, cost = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*turns))
+        row(label, cost, reference, target)
     row("Whitebox Workflows, TIN gridding", measure(HERE / "peers.py", "whitebox", tiles, out), decode)
 
 

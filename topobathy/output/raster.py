@@ -60,7 +60,9 @@ class BlockRaster:
     def write(self, block: Grid, values: Array) -> None:
         if self._is_float:
             known = values[np.isfinite(values)]
-            self._samples.append(known[:: max(1, min(self.grid.size // 1_000_000, len(known) // 500))])
+            # A copy, since a slice would keep the whole block in memory.
+            step = max(1, min(self.grid.size // 1_000_000, len(known) // 500))
+            self._samples.append(known[::step].copy())
             values = np.where(np.isfinite(values), values, NODATA)
         bands = values.reshape(-1, *block.shape).astype(self._file.dtypes[0])
         with checked_write(self._path):

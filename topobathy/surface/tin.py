@@ -50,12 +50,13 @@ def sample_tin(
     # Points outside the area still shape its triangles, so every block of points gives its rims.
     everything = shapely.union(store.cover, area)
     whole = Grid.covering(grown(everything.bounds, grid.cell), grid.cell)
-    tasks = []
-    for number, (block, near) in enumerate(whole.blocks(max(store.block_size, 4 * margin), everything)):
+    size, tasks = max(store.block_size, 4 * margin), []
+    local_areas = [dict(whole.blocks(size, polygons)) for polygons in (area, skip)]
+    for number, (block, _) in enumerate(whole.blocks(size, everything)):
         bounds = grown(block.bounds, margin)
         lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
         local = TinInputs(inputs.roles, lines, clipped(inputs.ignored, grown(bounds, 1)))
-        areas = clipped(area, near.bounds), clipped(skip, near.bounds)
+        areas = (by_block.get(block, shapely.MultiPolygon()) for by_block in local_areas)
         tasks.append((store.window(bounds), local, block, *areas, margin, folder / f"{number}.npz"))
     results = list(workers.map("Triangulating", _sample_block, tasks, 0.6))
     repeats = sum(count for _, count in results)

@@ -54,7 +54,7 @@ def bin_keys(column: Array, row: Array) -> Array:
     return row.astype(np.int64) * 2**32 + column.astype(np.int64)
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def pack(
     raw: Array, xyz: Array, is_extended: bool, scales: Array, offsets: Array, units: Array, green: Array
 ) -> tuple[Array, Array, Array, Array, Array, Array]:
@@ -146,23 +146,27 @@ def sort_into_bins(
     return ordered, runs[:filled], slots
 
 
-@njit(cache=True)
+@njit(cache=True, error_model="numpy")
 def unpack(
     packed: Array, runs: Array, roles: Array, wanted: Array, flags: int, bounds: Array, points: Array
 ) -> int:
     """Fills `points` with those of a wanted class that have the flags and lie in the half-open bounds."""
-    kept = i = 0
+    # Unsigned, which spares numba its check for a negative index.
+    kept, i, one = np.uint64(0), np.uint64(0), np.uint64(1)
+    x_min, y_min, x_max, y_max = bounds
     for run in runs:
-        west, south = run.column * _BIN_STEPS, run.row * _BIN_STEPS
+        west, south, swath = run.column * _BIN_STEPS, run.row * _BIN_STEPS, run.swath
         for _ in range(run.count):
-            place, point = packed[i].place, points[kept]
+            source, point = packed[i], points[kept]
+            place, i = source.place, i + one
             x, y = (west + (place & 0x3FFFFF)) / PER_METRE, (south + (place >> 22 & 0x3FFFFF)) / PER_METRE
-            code = place >> 44 & 255
-            point.x, point.y, point.z = x, y, packed[i].z / PER_METRE
-            point.intensity, point.swath = packed[i].intensity, run.swath or packed[i].swath
+            # The margin of a window takes in only a strip of most of its bins.
+            if not ((x >= x_min) & (x < x_max) & (y >= y_min) & (y < y_max)):
+                continue
+            code = np.uint64(place >> 44 & 255)
+            point.x, point.y, point.z = x, y, source.z / PER_METRE
+            point.intensity, point.swath = source.intensity, swath or source.swath
             point.role, point.code, point.flags = roles[code], code, place >> 52
             # Written first and kept after, which spares a branch that cannot be predicted.
-            inside = (x >= bounds[0]) & (x < bounds[2]) & (y >= bounds[1]) & (y < bounds[3])
-            kept += wanted[code] & (place >> 52 & flags == flags) & inside
-            i += 1
-    return kept
+            kept += np.uint64(wanted[code] & (place >> 52 & flags == flags))
+    return np.int64(kept)  # type: ignore[return-value]

@@ -39,7 +39,7 @@ def run_tool(
                 prefix="topobathy-", dir=scratch or root, ignore_cleanup_errors=True
             ) as folder,
             # GDAL's default cache is a share of all memory, and would grow with the survey.
-            rasterio.Env(GDAL_CACHEMAX=32 * 2**20),
+            rasterio.Env(GDAL_CACHEMAX=16 * 2**20, GDAL_SWATH_SIZE=2**22),
         ):
             return _run(Job(tool, values, feedback, Path(folder).absolute(), root))
     except MemoryError as error:
