@@ -69,7 +69,10 @@ def test_the_model_takes_raw_tiles_to_a_topobathy_dem(raw):
     )
     heights = dem.at(terrain.x, terrain.y)
     errors = (heights - terrain.z)[terrain.inside(water.difference(voids))]
-    assert np.isfinite(errors).mean() > 0.97 and np.sqrt(np.nanmean(errors**2)) < 0.05
+    # The bottom fades over its last 30 cm, and the high tide adds 40 cm.
+    depth = Raster(folder / "truth_water_level.tif").z - terrain.z
+    always_seen = terrain.inside(water.difference(voids)) & (depth < 3 - 0.3 - 0.4)
+    assert np.isfinite(heights[always_seen]).mean() > 0.99 and np.sqrt(np.nanmean(errors**2)) < 0.05
     too_deep = terrain.inside(voids.difference(decks))
     assert np.isnan(heights[too_deep]).mean() >= 0.95 and too_deep.sum() > 2000
     ground = (truth.classification == 2) & (tiles.classification == 2)

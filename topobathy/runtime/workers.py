@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -49,6 +50,22 @@ def _follow_parent() -> None:
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
     threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def _stops_held() -> Iterator[None]:
+    """A stop during a fork is dropped by the worker, or leaves one that the pool does not know of."""
+    held: list[int] = []
+    handlers = {stop: signal.signal(stop, lambda number, _: held.append(number)) for stop in _STOPS}
+    signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
+    try:
+        yield
+    finally:
+        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
+        for stop, handler in handlers.items():
+            signal.signal(stop, handler)
+        for number in held:
+            signal.raise_signal(number)
 
 
 def _to_file(folder: Path, function: Callable[..., Any], *task: Any) -> str:
@@ -123,13 +140,9 @@ class Workers:
             from ..arrays import load_numba
 
             load_numba()
-            # Python drops a signal that arrives during a fork, and the pool would then wait for ever.
-            signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
-            try:
+            with _stops_held():
                 pool.submit(int)
-            finally:
                 self._executor = pool
-                signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
         return pool
 
     def _cluster(self) -> Executor:

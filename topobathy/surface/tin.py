@@ -56,8 +56,8 @@ def sample_tin(
         bounds = grown(block.bounds, margin)
         lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
         local = TinInputs(inputs.roles, lines, clipped(inputs.ignored, grown(bounds, 1)))
-        areas = (by_block.get(block, shapely.MultiPolygon()) for by_block in local_areas)
-        tasks.append((store.window(bounds), local, block, *areas, margin, folder / f"{number}.npz"))
+        near, skipped = (by_block.get(block, shapely.MultiPolygon()) for by_block in local_areas)
+        tasks.append((store.window(bounds), local, block, near, skipped, margin, folder / f"{number}.npz"))
     results = list(workers.map("Triangulating", _sample_block, tasks, 0.6))
     repeats = sum(count for _, count in results)
     if repeats:
