@@ -5,13 +5,9 @@ import pytest
 import shapely
 from scipy import ndimage
 
-from topobathy.bathy import coverage
+from topobathy.bathy.thinning import thinned
 from topobathy.surface import masks
-from topobathy.surface.grid import Grid
 from topobathy.surface.mesh import Mesh
-from topobathy.survey.classes import Role
-from topobathy.survey.records import POINT
-from topobathy.survey.window import xyz
 
 
 @pytest.mark.parametrize("share", [0.001, 0.05, 0.6, 0.97])
@@ -36,17 +32,30 @@ def test_distances_and_windows(share):
     np.testing.assert_array_equal(masks.grown_within(mask, allowed, 6), grown)
 
 
-def test_thinning_leaves_the_mapped_area_as_it_is():
-    xy = np.random.default_rng(0).uniform(0, 90, (50_000, 2)).round(3)
+def test_long_distances_agree_across_the_limit_of_the_quick_method():
+    mask = np.zeros((420, 430), bool)
+    mask[[3, 400], [5, 20]] = True
+    distance = ndimage.distance_transform_edt(~mask)
+    for radius in (179.5, 180, 180.5, 300):
+        np.testing.assert_array_equal(masks.dilated(mask, radius), distance <= radius)
+        found = masks.distance_to(mask, radius).clip(0, radius)
+        np.testing.assert_allclose(found, distance.clip(0, radius), rtol=1e-6)
+
+
+@pytest.mark.parametrize("step", [0.001, 0.5], ids=["scattered", "on a lattice, with ties and repeats"])
+@pytest.mark.parametrize("count, max_edge, most", [(50_000, 4.56, 0.3), (50_000, 1.2, 1), (3000, 4.56, 1)])
+def test_thinning_leaves_the_mapped_area_as_it_is(count, max_edge, most, step):
+    rng = np.random.default_rng(0)
+    xy = np.round(rng.uniform(0, 90, (count, 2)) / step) * step
     xy = xy[(np.hypot(*(xy - 30).T) > 2.4) & (np.hypot(*(xy - (30, 60)).T) > 9)]
-    points = np.zeros(len(xy), POINT)
-    points["x"], points["y"], points["role"] = *xy.T, np.where(xy[:, 0] > 60, Role.GROUND, Role.BOTTOM)
+    xyz = np.column_stack([xy, rng.permutation(len(xy)) / 1000 - 20])
+    is_bottom = (xy[:, 0] < 60 + 5 * np.sin(xy[:, 1])) ^ (rng.random(len(xy)) < 0.001)
 
-    def mapped(points):
-        mesh = Mesh(xyz(points))
-        on_bottom = (points["role"][mesh.source] == Role.BOTTOM)[mesh.triangles].any(axis=1)
-        return mesh.outline(on_bottom & (mesh.longest_edges <= 4.56))
+    def mapped(xyz, is_bottom):
+        mesh = Mesh(xyz)
+        on_bottom = is_bottom[mesh.source][mesh.triangles].any(axis=1)
+        return mesh.outline(on_bottom & (mesh.longest_edges <= max_edge))
 
-    thinned = coverage._thinned(points, Grid.covering((0, 0, 90, 90), 4.56 / 2.83).padded(1))
-    assert len(thinned) < 0.5 * len(points)
-    assert shapely.symmetric_difference(mapped(thinned), mapped(points)).area < 1e-9
+    few = thinned(xyz, is_bottom, (0, 0, 90, 90), max_edge)
+    assert len(few[0]) <= most * len(xyz)
+    assert shapely.symmetric_difference(mapped(*few), mapped(xyz, is_bottom)).area < 1e-9

@@ -10,12 +10,13 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.masks import dilated, window_extreme
+from ..surface.masks import dilated
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts
 from ..survey.classes import LAND, Role
 from ..survey.store import PointStore
 from ..survey.window import Window, select, xyz
+from .thinning import thinned
 
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
 # the outline or the ragged edge of the data.
@@ -85,26 +86,7 @@ def _block_mapped(window: Window, block: Grid, max_edge: float) -> Geometry:
     cells, has_bottom = coarse.index(points["x"], points["y"]), np.zeros(coarse.shape, bool)
     has_bottom.ravel()[cells[is_bottom]] = True
     points = select(points, dilated(has_bottom, 1.5).take(cells))
-    # A circle that holds no whole cell of this side has no chord over max_edge.
-    widest = max_edge / 2.83
-    for cell in (widest / 3, widest / 2, widest):
-        if Grid.covering(window.bounds, cell).size < 4 * len(is_bottom):
-            points = _thinned(points, Grid.covering(window.bounds, cell).padded(1))
-    mesh = Mesh(xyz(points))
-    on_bottom = (points["role"][mesh.source] == Role.BOTTOM)[mesh.triangles].any(axis=1)
+    vertices, is_bottom = thinned(xyz(points), points["role"] == Role.BOTTOM, window.bounds, max_edge)
+    mesh = Mesh(vertices)
+    on_bottom = is_bottom[mesh.source][mesh.triangles].any(axis=1)
     return clipped(mesh.outline(on_bottom & (mesh.longest_edges <= max_edge + 1e-6)), block.bounds)
-
-
-def _thinned(points: Array, grid: Grid) -> Array:
-    """One point to a cell where the 7 by 7 cells round it are all filled, and with one kind of point.
-
-    No empty circle there reaches beyond those cells, so the mapped area is the same with the rest gone.
-    """
-    cells, is_bottom = grid.index(points["x"], points["y"]), points["role"] == Role.BOTTOM
-    bottom, land = np.zeros((2, *grid.shape), bool)
-    bottom.ravel()[cells[is_bottom]], land.ravel()[cells[~is_bottom]] = True, True
-    inner = window_extreme(bottom & ~land, 3, 3, False) | window_extreme(land & ~bottom, 3, 3, False)
-    keep, chosen = ~inner.take(cells), np.full(grid.size, -1)
-    chosen[cells] = np.arange(len(cells))
-    keep[chosen[chosen >= 0]] = True
-    return select(points, keep)

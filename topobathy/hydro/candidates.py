@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import numpy as np
 import scipy
@@ -11,11 +12,12 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, clipped
 from ..surface.polygons import closed, contains, contains_points, mean_width, merged, opened, parts
 from ..survey.store import PointStore
 from ..survey.window import Window
 from .evidence import WINDOW, Evidence, Scale
+from .surroundings import SavedBlocks, save_surroundings
 
 MIN_CLASSED_AREA, MIN_UNCLASSED_AREA = 25.0, 100.0
 
@@ -33,15 +35,16 @@ class Candidate:
 
 
 def find_candidates(
-    store: PointStore, footprint: Footprint, scale: Scale, workers: Workers
+    store: PointStore, footprint: Footprint, scale: Scale, saved: SavedBlocks, workers: Workers
 ) -> list[Candidate]:
-    """Every candidate; those with a confidence above 0 are water."""
+    """Every candidate; those with a confidence above 0 are water. The blocks are saved on the way."""
     envelope = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
     pad = scale.cells(24) + 3 * WINDOW
-    blocks = blocks_over(store.cover, scale.cell, store.block_size)
+    blocks = saved.blocks
     windows = [store.window(block.padded(pad).bounds) for block in blocks]
     tasks = [
-        (w, block, pad, scale, clipped(envelope, grown(w.bounds, 1))) for w, block in zip(windows, blocks)
+        (w, block, pad, scale, clipped(envelope, grown(w.bounds, 1)), saved.folder)
+        for w, block in zip(windows, blocks)
     ]
     found = list(workers.map("Looking for water", _block_candidates, tasks))
     unread = envelope.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
@@ -64,10 +67,11 @@ def find_candidates(
 
 
 def _block_candidates(
-    window: Window, block: Grid, pad: int, scale: Scale, envelope: Geometry
+    window: Window, block: Grid, pad: int, scale: Scale, envelope: Geometry, folder: Path
 ) -> list[tuple[Array, ...]]:
     grid = block.padded(pad)
     evidence = Evidence(window, grid, scale, envelope)
+    save_surroundings(folder, block, evidence)
     core = np.zeros(grid.shape, bool)
     core[grid.slices(block)] = True
     return [

@@ -10,7 +10,8 @@ from numba import njit
 
 from ..arrays import Array, Geometry, group_extreme
 from ..surface.distances import nearest_cells
-from ..surface.grid import Grid, cell_of
+from ..surface.grid import Grid
+from ..surface.gridding import located
 from ..surface.masks import (
     dilated,
     distance_to,
@@ -22,7 +23,7 @@ from ..surface.masks import (
     window_mean,
 )
 from ..survey.classes import LAND, WET, Role
-from ..survey.records import FIRST, SINGLE
+from ..survey.records import FIRST, PER_METRE, SINGLE
 from ..survey.store import PointStore
 from ..survey.window import KINDS, Window
 
@@ -59,30 +60,49 @@ def gap_radius(dry: Array, among: Array, scale: Scale) -> Array:
     return radius.clip(max(2, 1.25 / scale.cell), max(4, 10 / scale.cell))
 
 
-# What each kind of point is: land, a first return, wet less land, a building (1) or deck (2), foliage.
-_CONTRIBUTIONS = np.column_stack(
-    [
-        np.where(np.isin(KINDS["role"], LAND), 0, np.inf),
-        KINDS["flags"] & FIRST,
-        1 * np.isin(KINDS["role"], WET) - np.isin(KINDS["role"], LAND),
-        (KINDS["role"] == Role.BUILDING) + 2 * (KINDS["role"] == Role.BRIDGE),
-        KINDS["flags"] & SINGLE != SINGLE,
-    ]
-).astype(np.float32)
+_BUILDING, _DECK, _FOLIAGE = 1, 2, 4
+_HIGHEST, _LOWEST = np.iinfo(np.int32).max, np.iinfo(np.int32).min
+# Heights are in steps of the packed form.
+_SUMS = np.dtype(
+    [(name, "i4") for name in ("top", "low", "ground", "firsts", "wetness", "seen")] + [("intensity", "i8")]
+)
+_NO_SUMS = np.array([(_LOWEST, _HIGHEST, _HIGHEST, 0, 0, 0, 0)], _SUMS)
+# What a point of each kind adds to its cell. Its height counts as ground if it is above `ground`.
+_SHARES = np.zeros(len(KINDS), _SUMS)
+_SHARES["ground"] = np.where(np.isin(KINDS["role"], LAND), _LOWEST, _HIGHEST)
+_SHARES["firsts"] = KINDS["flags"] & FIRST
+_SHARES["wetness"] = 1 * np.isin(KINDS["role"], WET) - np.isin(KINDS["role"], LAND)
+_SHARES["seen"] = (
+    _BUILDING * (KINDS["role"] == Role.BUILDING)
+    + _DECK * (KINDS["role"] == Role.BRIDGE)
+    + _FOLIAGE * (KINDS["flags"] & SINGLE != SINGLE)
+)
+
+
+@njit(cache=True)
+def _gather(packed: Array, kinds: Array, cells: Array, shares: Array, sums: Array) -> None:
+    for i in range(len(cells)):
+        z, own, cell = packed[i].z, shares[kinds[i]], sums[cells[i]]
+        cell.top, cell.low = max(cell.top, z), min(cell.low, z)
+        cell.ground = min(cell.ground, max(z, own.ground))
+        cell.intensity += own.firsts * packed[i].intensity
+        cell.firsts += own.firsts
+        cell.wetness += own.wetness
+        cell.seen |= own.seen
 
 
 @njit(cache=True, error_model="numpy")
-def _gather(points: Array, cell: float, frame: Array, contributions: Array, sums: Array) -> None:
-    for point in points:
-        at, kind = cell_of(point.x, point.y, cell, frame), point.role * 8 + (point.flags & 7)
-        z, first = np.float32(point.z), contributions[kind, 1]
-        sums[at, 0], sums[at, 1] = max(sums[at, 0], z), min(sums[at, 1], z)
-        sums[at, 2] = min(sums[at, 2], z + contributions[kind, 0])
-        sums[at, 3] += first * point.intensity
-        sums[at, 4] += first
-        sums[at, 5] += contributions[kind, 2]
-        sums[at, 6] = int(sums[at, 6]) | int(contributions[kind, 3])
-        sums[at, 7] += contributions[kind, 4]
+def _layers(sums: Array) -> tuple[Array, Array]:
+    """Top, low, ground, intensity and first returns; and whether wet, building, deck and foliage."""
+    values, masks = np.empty((5, len(sums)), np.float32), np.empty((4, len(sums)), np.bool_)
+    for i in range(len(sums)):
+        cell = sums[i]
+        for k, z in enumerate((cell.top, cell.low, cell.ground)):
+            values[k, i] = z / PER_METRE if _LOWEST < z < _HIGHEST else np.nan
+        values[3, i], values[4, i], masks[0, i] = cell.intensity, cell.firsts, cell.wetness > 0
+        for k, bit in enumerate((_BUILDING, _DECK, _FOLIAGE)):
+            masks[k + 1, i] = cell.seen & bit
+    return values, masks
 
 
 class Evidence:
@@ -90,17 +110,15 @@ class Evidence:
 
     def __init__(self, window: Window, grid: Grid, scale: Scale, envelope: Geometry) -> None:
         self.grid, self.scale = grid, scale
-        sums = np.tile(np.array([-np.inf, np.inf, np.inf, 0, 0, 0, 0, 0], np.float32), (grid.size + 1, 1))
-        for points in window.pieces():
-            _gather(points, grid.cell, grid.frame(), _CONTRIBUTIONS, sums)
-        *heights, intensity, firsts, wetness, structures, foliage = (
-            sums[:-1].T.reshape(-1, *grid.shape).copy()
-        )
-        self.top, self.low, self.ground_z = (np.where(np.isinf(z), np.nan, z) for z in heights)
+        sums = _NO_SUMS.repeat(grid.size + 1)
+        for piece in located(window, grid):
+            _gather(piece.packed, piece.kinds, piece.cells, _SHARES, sums)
+        values, masks = (layers.reshape(-1, *grid.shape) for layers in _layers(sums[:-1]))
+        del sums
+        self.top, self.low, self.ground_z, intensity, firsts = values
+        self.wet, self.building, self.deck, self.foliage = masks
         self.occupied = ~np.isnan(self.top)
         self.inside = grid.mask(envelope)
-        self.wet, self.foliage = wetness > 0, foliage > 0
-        self.building, self.deck = (structures.astype(np.int32) & bit > 0 for bit in (1, 2))
 
         pulses = share(firsts, WINDOW)
         brightness = share(intensity, WINDOW) / np.maximum(pulses, 1e-3)

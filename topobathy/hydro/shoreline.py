@@ -2,6 +2,10 @@
 
 from __future__ import annotations
 
+import tempfile
+from pathlib import Path
+from typing import Any
+
 import contourpy
 import numpy as np
 import scipy
@@ -11,13 +15,13 @@ from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.masks import dilated, eroded, grown_within, nearest, opening, share, window_extreme
+from ..surface.masks import dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from ..survey.store import PointStore
-from ..survey.window import Window
 from .bodies import Body
 from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
-from .evidence import OVERHANG, WINDOW, Evidence, Scale, gap_radius
+from .evidence import OVERHANG, WINDOW, Scale, gap_radius
+from .surroundings import SavedBlocks, Surroundings, sheet_reach
 
 # The radius (m) of the disc that spans bridges.
 SPAN_RADIUS = 25.0
@@ -26,25 +30,35 @@ SPAN_RADIUS = 25.0
 def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: Workers) -> list[Body]:
     """Each connected body of water, not yet typed."""
     scale = Scale.of(store)
-    candidates = find_candidates(store, footprint, scale, workers)
-    accepted = [candidate for candidate in candidates if candidate.confidence]
-    water = merged([candidate.polygon for candidate in accepted])
-    barred = merged([c.polygon for c in candidates if not c.confidence and c.unflown is not None])
-    pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
-    reach = merged([c.polygon.simplify(2 * scale.cell).buffer(SPAN_RADIUS, quad_segs=2) for c in accepted])
-    inner = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
-    tasks = []
-    for block in blocks_over(reach.intersection(footprint.envelope), scale.cell, store.block_size):
-        window = store.window(block.padded(pad).bounds)
-        areas = [clipped(area, grown(window.bounds, 1)) for area in (water, barred, inner)]
-        tasks.append((window, block, pad, scale, *areas))
-    pieces = list(workers.map("Drawing shores", _block_shore, tasks))
+    with tempfile.TemporaryDirectory(prefix="cells-", dir=store.folder, ignore_cleanup_errors=True) as folder:
+        saved = SavedBlocks(Path(folder), blocks_over(store.cover, scale.cell, store.block_size))
+        candidates = find_candidates(store, footprint, scale, saved, workers)
+        tasks = _shore_tasks(candidates, saved, footprint, scale, store.block_size)
+        pieces = list(workers.map("Drawing shores", _block_shore, tasks))
     water = merged(shapely.union_all(pieces, grid_size=1e-3)).intersection(footprint.envelope)
     water = _under_decks(merged(water), decks, scale.cell)
     water = shapely.simplify(water, 0.1 * scale.cell)
     smallest = max(MIN_CLASSED_AREA, 8 * scale.cell**2)
     polygons = merged([without_small_holes(p, smallest) for p in parts(water) if p.area >= smallest])
-    return _described(in_order(parts(polygons)), accepted)
+    return _described(in_order(parts(polygons)), [c for c in candidates if c.confidence])
+
+
+def _shore_tasks(
+    candidates: list[Candidate], saved: SavedBlocks, footprint: Footprint, scale: Scale, size: float
+) -> list[tuple[Any, ...]]:
+    accepted = [candidate.polygon for candidate in candidates if candidate.confidence]
+    water = merged(accepted)
+    barred = merged([c.polygon for c in candidates if not c.confidence and c.unflown is not None])
+    pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
+    reach = merged([p.simplify(2 * scale.cell).buffer(SPAN_RADIUS, quad_segs=2) for p in accepted])
+    inner = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
+    tree, tasks = shapely.STRtree([shapely.box(*block.bounds) for block in saved.blocks]), []
+    for block in blocks_over(reach.intersection(footprint.envelope), scale.cell, size):
+        bounds = block.padded(pad).bounds
+        near = SavedBlocks(saved.folder, [saved.blocks[i] for i in tree.query(shapely.box(*bounds))])
+        areas = [clipped(area, grown(bounds, 1)) for area in (water, barred, inner)]
+        tasks.append((near, block, pad, scale, *areas))
+    return tasks
 
 
 def _described(polygons: Array, accepted: list[Candidate]) -> list[Body]:
@@ -62,7 +76,7 @@ def _described(polygons: Array, accepted: list[Candidate]) -> list[Body]:
 
 
 def _block_shore(
-    window: Window,
+    saved: SavedBlocks,
     block: Grid,
     pad: int,
     scale: Scale,
@@ -74,10 +88,10 @@ def _block_shore(
     water = grid.mask(accepted)
     if water.all():
         return shapely.box(*block.bounds)
-    cells = Evidence(window, grid, scale, envelope)
-    water |= _same_sheet(cells, water)
+    cells = Surroundings(saved, grid, envelope)
+    water |= _same_sheet(cells, water, scale)
     dry = ((cells.ground | cells.building) & ~water) | ~cells.inside
-    obstacle = ~water & (cells.deck | _solid(cells))
+    obstacle = ~water & (cells.deck | cells.solid)
     radius = gap_radius((dry | obstacle) & cells.land, cells.land & ~water, scale)
     passable = opening(~dry & ~obstacle & ~grid.mask(barred), radius)
     # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
@@ -95,24 +109,16 @@ def _block_shore(
     )
 
 
-def _same_sheet(cells: Evidence, water: Array) -> Array:
+def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> Array:
     """Where water is classed as ground: the cells by the shore that are no higher than its surface."""
-    known = water & (cells.sheet | (cells.faint & ~np.isnan(cells.ground_z)))
+    known = water & cells.sheet
     if not known.any():
         return known
     level, distance = nearest(cells.surface, known)
-    flooded = (cells.low <= level) & (distance <= 1.5 * WINDOW + OVERHANG / cells.scale.cell)
+    flooded = (cells.low <= level) & (distance <= sheet_reach(scale))
     seen = cells.occupied & (cells.ground | flooded)
     flooded = (share(flooded, 3) > 0.5 * share(seen, 3) + 1e-3) | (~seen & dilated(flooded, 1.5))
     return grown_within(water, flooded) & cells.inside
-
-
-def _solid(cells: Evidence) -> Array:
-    """Unclassified cells that hold something above the shore which is not just a tree crown."""
-    shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
-    above = cells.low > shore + 0.15
-    crown = (cells.low > cells.near_ground_z + 1.5) & dilated(cells.foliage, 2)
-    return above & ~crown & ~cells.wet
 
 
 def _contour(field: Array, grid: Grid, block: Grid) -> Geometry:

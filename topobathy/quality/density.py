@@ -8,17 +8,18 @@ from dataclasses import dataclass
 
 import numpy as np
 import shapely
+from numba import njit
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.gridding import highest_in_cells, occupied_by_swath, sums_in_cells
+from ..surface.gridding import located, occupied_by_swath, occupied_cells
 from ..surface.masks import dilated, eroded, window_extreme
-from ..surface.polygons import Region, in_order, merged, parts
+from ..surface.polygons import in_order, merged, near_outline, parts
 from ..survey.classes import TERRAIN, USABLE, Role
 from ..survey.records import FIRST, GREEN
 from ..survey.store import PointStore
-from ..survey.window import KINDS, Window, has_flags, has_role, select
+from ..survey.window import KINDS, Window, has_flags, has_role
 from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0
@@ -39,17 +40,50 @@ def block_counts(
     }
     green = has_flags(KINDS, GREEN)
     sensors = {ALL: True, INFRARED: ~green, GREEN_LASER: green} if has_green else {ALL: True}
-    counts, cell_areas, sums = {}, {}, {}
+    distinct = list(dict.fromkeys(areas.values()))
+    sums = _counts_inside(window, block, whole, distinct)
+    counts, cell_areas = {}, {}
     for kind, area in areas.items():
-        if area not in sums:
-            roles = TERRAIN if kind in (GROUND, BOTTOM) and area != areas[ALL_RETURNS] else USABLE
-            region = Region(area, window.bounds)
-            pieces = (select(p, region.contains(p["x"], p["y"])) for p in window.pieces(roles))
-            sums[area] = sums_in_cells(pieces, block, np.arange(len(KINDS)), whole)[0].astype(np.int64)
         cell_areas[kind] = shapely.area(shapely.intersection(boxes, area)).reshape(block.shape)
         for sensor, own in sensors.items():
-            counts[kind, sensor] = sums[area][members[kind] & own].sum(axis=0)
+            counts[kind, sensor] = sums[distinct.index(area)][..., members[kind] & own].sum(axis=-1)
     return counts, cell_areas
+
+
+def _counts_inside(window: Window, block: Grid, whole: Grid, areas: list[Geometry]) -> list[Array]:
+    """For each area, the points inside it by map cell and row of `KINDS`.
+
+    A zone is the part of a map cell that lies in one set of the areas. A finer grid gives the zone of all
+    points but those near an outline, which are tested singly.
+    """
+    times, sets = 2 ** max(0, math.floor(math.log2(512 / max(block.shape)))), 2 ** len(areas)
+    fine, doubtful, off_grid = block.divided(times), sets * block.size, sets * block.size + 1
+    map_cells = np.arange(block.size).reshape(block.shape).repeat(times, 0).repeat(times, 1).ravel()
+    zones = sets * map_cells + sum(fine.mask(area).ravel() << bit for bit, area in enumerate(areas))
+    for area in areas:
+        # Padded, for the points that a raster's rim takes in from beyond it.
+        zones[near_outline(area, fine.padded(1))[1:-1, 1:-1].ravel()] = doubtful
+    zones, counts = np.append(zones, off_grid).astype(np.uint32), np.zeros((off_grid + 1, len(KINDS)), int)
+    shapely.prepare(areas)
+    for piece in located(window, fine, whole=whole.divided(times)):
+        near = _count_zones(piece.kinds, piece.cells, zones, doubtful, counts)
+        if len(near):
+            x, y = piece.x[near], piece.y[near]
+            inside = sum(shapely.intersects_xy(area, x, y) << bit for bit, area in enumerate(areas))
+            np.add.at(counts, (sets * map_cells[piece.cells[near]] + inside, piece.kinds[near]), 1)
+    by_set = counts[:doubtful].reshape(*block.shape, sets, len(KINDS))
+    return [by_set[:, :, np.arange(sets) >> bit & 1 > 0].sum(axis=2) for bit in range(len(areas))]
+
+
+@njit(cache=True)
+def _count_zones(kinds: Array, cells: Array, zones: Array, doubtful: int, counts: Array) -> Array:
+    """Returns the points in the doubtful zone."""
+    near, found = np.empty(len(cells), np.int64), 0
+    for i in range(len(cells)):
+        counts[zones[cells[i]], kinds[i]] += 1
+        if zones[cells[i]] == doubtful:
+            near[found], found = i, found + 1
+    return near[:found]
 
 
 def spatial_distribution(
@@ -76,7 +110,7 @@ def _block_distribution(
 ) -> dict[int, tuple[int, int]]:
     grid, tested = block.padded(pad), block.mask(land)
     found = {}
-    for swath, occupied in occupied_by_swath(window.pieces(flags=FIRST), grid).items():
+    for swath, occupied in occupied_by_swath(located(window, grid, flags=FIRST), grid).items():
         # The swath's ground, less its ragged edge.
         flown = eroded(dilated(occupied, radius), radius + 1)[grid.slices(block)] & tested
         found[swath] = (int((occupied[grid.slices(block)] & flown).sum()), int(flown.sum()))
@@ -110,7 +144,7 @@ def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: floa
 
 def _block_voids(window: Window, block: Grid, area: Geometry, water: Geometry) -> tuple[Array, Array]:
     grid = block.padded(16)
-    empty = np.isnan(highest_in_cells(window.pieces(flags=FIRST), grid)) & grid.mask(area)
+    empty = ~occupied_cells(located(window, grid, flags=FIRST), grid) & grid.mask(area)
 
     def squares(mask: Array) -> Array:
         return window_extreme(window_extreme(mask, 4, 3, False), 3, 4, True)

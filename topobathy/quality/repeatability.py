@@ -12,7 +12,7 @@ from numba import njit
 
 from ..arrays import Array, Geometry, group_extreme
 from ..surface.grid import Grid
-from ..surface.gridding import sums_in_cells, swaths_in
+from ..surface.gridding import located, sums_in_cells, swaths_in
 from ..surface.polygons import contains_points
 from ..survey.classes import LAND, WET, Role
 from ..survey.records import SINGLE
@@ -28,7 +28,7 @@ def block_samples(window: Window, block: Grid, has_ground: bool) -> Array:
     """x, y and roughness of the squares that are bare, level and planar in every swath."""
     single, wet = has_flags(KINDS, SINGLE), has_role(KINDS, WET)
     hard = has_role(KINDS, [*LAND, Role.BUILDING]) if has_ground else ~wet
-    counts = sums_in_cells(window.pieces(), block, np.select([wet, ~single, hard], [0, 1, 2], 3))[0]
+    counts = sums_in_cells(located(window, block), block, np.select([wet, ~single, hard], [0, 1, 2], 3))[0]
     total = counts.sum(axis=0)
     # Vendors leave some returns from open ground unclassified; the plane below rules out all else.
     usable = np.append((counts[0] == 0) & (counts[1] < 0.01 * total) & (counts[2] > 0.2 * total), False)

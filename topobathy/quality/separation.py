@@ -13,7 +13,7 @@ from numba import njit
 
 from ..arrays import Array, Geometry
 from ..surface.grid import Grid
-from ..surface.gridding import sums_in_cells, swaths_in
+from ..surface.gridding import located, sums_in_cells, swaths_in
 from ..surface.masks import dilated
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
@@ -120,7 +120,8 @@ def block_separation(
             np.fmin(lowest, heights),
             swaths + np.isfinite(heights),
         )
-    (pulses,), (total,) = sums_in_cells(window.pieces(flags=FIRST), block, np.zeros(len(KINDS), int), whole)
+    first_returns = located(window, block, flags=FIRST, whole=whole)
+    (pulses,), (total,) = sums_in_cells(first_returns, block, np.zeros(len(KINDS), int))
     intensity = total / np.where(pulses > 0, pulses, np.nan)
     ground = window.read([Role.GROUND]) if has_ground else window.read(flags=SINGLE)
     pairs = {

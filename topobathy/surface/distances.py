@@ -10,6 +10,9 @@ from numba import njit
 from ..arrays import Array
 
 _FAR = 2**14
+# Up to this distance, a count of rows fits one byte and a sum of two squares fits two.
+SHORT = 180
+_STRETCH = 8192
 
 
 @njit(cache=True)
@@ -30,22 +33,55 @@ def _rows_to_nearest(mask: Array) -> Array:
 
 
 @njit(cache=True)
-def within_radius(mask: Array, radius: float) -> Array:
-    steps, result = _rows_to_nearest(mask), np.empty(mask.shape, np.bool_)
-    reach, columns = int(min(radius, _FAR - 2)), mask.shape[1]
-    half_widths = np.zeros(reach + 2, np.int64)
-    for k in range(reach + 1):
-        half_widths[k] = int(math.sqrt(radius * radius - k * k) + 1e-9) + 1
-    for r in range(len(mask)):
-        left = 0
+def _rows_within(mask: Array, reach: int) -> Array:
+    """Rows to the nearest set cell of the same column, up to reach + 1, as one flat run of bytes.
+
+    `reach` far cells lie before each row and after the last, so that a shift never meets another row.
+    """
+    (rows, columns), far = mask.shape, np.uint8(reach + 1)
+    steps, run = np.full(rows * (columns + reach) + 2 * reach, far), np.full(columns, far)
+    for r in range(rows):
+        row, own = steps[r * (columns + reach) + reach :], mask[r]
         for c in range(columns):
-            left = max(left - 1, half_widths[min(abs(steps[r, c]), reach + 1)])
-            result[r, c] = left > 0
-        left = 0
-        for c in range(columns - 1, -1, -1):
-            left = max(left - 1, half_widths[min(abs(steps[r, c]), reach + 1)])
-            result[r, c] |= left > 0
-    return result
+            run[c] = row[c] = np.uint8(0) if own[c] else min(np.uint8(run[c] + 1), far)
+    for r in range(rows - 2, -1, -1):
+        row = steps[r * (columns + reach) + reach :]
+        for c in range(columns):
+            run[c] = row[c] = min(np.uint8(run[c] + 1), row[c])
+    return steps
+
+
+@njit(cache=True)
+def within_radius(mask: Array, radius: float) -> Array:
+    """For radii up to SHORT. It tries every shift along the rows, many cells at a time."""
+    (rows, columns), reach = mask.shape, int(radius + 1e-9)
+    steps, found = _rows_within(mask, reach), np.zeros(rows * (columns + reach), np.bool_)
+    for start in range(0, len(found), _STRETCH):
+        own = found[start : start + _STRETCH]
+        for k in range(reach + 1):
+            height = np.uint8(math.sqrt(max(radius * radius - k * k, 0)) + 1e-9)
+            left, right = steps[start + reach - k :], steps[start + reach + k :]
+            for i in range(len(own)):
+                own[i] |= min(left[i], right[i]) <= height
+    return found.reshape(rows, columns + reach)[:, :columns]
+
+
+@njit(cache=True)
+def short_distances(mask: Array, limit: float) -> Array:
+    """The distance to the nearest set cell, for limits up to SHORT. Beyond `limit` it may be infinite."""
+    (rows, columns), reach = mask.shape, int(limit)
+    steps, found = _rows_within(mask, reach), np.empty(rows * (columns + reach), np.float32)
+    beyond = np.uint16((reach + 1) ** 2)
+    for start in range(0, len(found), _STRETCH):
+        own, squares = found[start : start + _STRETCH], np.full(_STRETCH, beyond)
+        for k in range(reach + 1):
+            left, right, across = steps[start + reach - k :], steps[start + reach + k :], np.uint16(k * k)
+            for i in range(len(own)):
+                step = np.uint16(min(left[i], right[i]))
+                squares[i] = min(squares[i], np.uint16(step * step + across))
+        for i in range(len(own)):
+            own[i] = np.sqrt(np.float32(squares[i])) if squares[i] < beyond else np.float32(np.inf)
+    return found.reshape(rows, columns + reach)[:, :columns]
 
 
 @njit(cache=True, error_model="numpy")

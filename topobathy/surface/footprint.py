@@ -14,7 +14,7 @@ from ..runtime.workers import Workers
 from ..survey.store import PointStore
 from ..survey.window import Window
 from .grid import Grid, blocks_over
-from .gridding import occupied_by_swath
+from .gridding import located, occupied_by_swath
 from .masks import dilated, eroded
 from .polygons import closed, holes, keeping_holes, merged, parts
 
@@ -102,7 +102,7 @@ def _block_footprint(
 ) -> tuple[Array, dict[int, Geometry]]:
     grid = block.padded(pad)
     occupied, rims = np.zeros(grid.shape, bool), {}
-    for swath, own in occupied_by_swath(window.pieces(), grid).items():
+    for swath, own in occupied_by_swath(located(window, grid), grid).items():
         occupied |= own
         rims[swath] = grid.hull(own)
     covered = covered_cells(occupied, radius / grid.cell)

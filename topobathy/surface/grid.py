@@ -71,6 +71,12 @@ class Grid:
     def padded(self, cells: int) -> Grid:
         return Grid(self.cell, self.west - cells, self.south - cells, self.east + cells, self.north + cells)
 
+    def divided(self, times: int) -> Grid:
+        """The same ground in smaller cells. With a power of two, no point changes sides by rounding."""
+        return Grid(
+            self.cell / times, *(times * edge for edge in (self.west, self.south, self.east, self.north))
+        )
+
     def overlap(self, other: Grid) -> Grid | None:
         west, south = max(self.west, other.west), max(self.south, other.south)
         east, north = min(self.east, other.east), min(self.north, other.north)
@@ -90,7 +96,7 @@ class Grid:
         return _index(x, y, float(self.cell), self.frame(whole))
 
     def frame(self, whole: Grid | None = None) -> Array:
-        """For `cell_of`: the edges of this grid, and those to which positions are clamped."""
+        """The edges of this grid, and those to which positions are clamped."""
         outer = whole or self.padded(1)
         return np.array([(grid.west, grid.south, grid.east, grid.north) for grid in (self, outer)], np.int64)
 
@@ -152,19 +158,15 @@ class Grid:
         return found
 
 
-@njit(cache=True, inline="always", error_model="numpy")
-def cell_of(x: float, y: float, cell: float, frame: Array) -> int:
-    column = min(max(math.floor((x + EDGE_TOLERANCE) / cell), frame[1, 0]), frame[1, 2] - 1)
-    row = min(max(math.floor((y + EDGE_TOLERANCE) / cell), frame[1, 1]), frame[1, 3] - 1)
-    inside = (column >= frame[0, 0]) & (column < frame[0, 2]) & (row >= frame[0, 1]) & (row < frame[0, 3])
-    return (frame[0, 3] - 1 - row) * (frame[0, 2] - frame[0, 0]) + column - frame[0, 0] if inside else -1
-
-
 @njit(cache=True, error_model="numpy")
 def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
-    cells = np.empty(len(x), np.int64)
+    cells, (west, south, east, north) = np.empty(len(x), np.int64), frame[0]
+    first_column, first_row, end_column, end_row = frame[1]
     for i in range(len(x)):
-        cells[i] = cell_of(x[i], y[i], cell, frame)
+        column = min(max(math.floor((x[i] + EDGE_TOLERANCE) / cell), first_column), end_column - 1)
+        row = min(max(math.floor((y[i] + EDGE_TOLERANCE) / cell), first_row), end_row - 1)
+        inside = (column >= west) & (column < east) & (row >= south) & (row < north)
+        cells[i] = (north - 1 - row) * (east - west) + column - west if inside else -1
     return cells
 
 

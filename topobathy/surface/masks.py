@@ -6,18 +6,22 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array
-from .distances import nearest_cells, within_radius
+from .distances import SHORT, nearest_cells, short_distances, within_radius
 
 
 def distance_to(mask: Array, limit: float = np.inf) -> Array:
     """Distances over `limit` may come out too large, which is quicker."""
-    return nearest_cells(np.ascontiguousarray(mask), float(limit))[0]
+    if limit > SHORT:
+        return nearest_cells(np.ascontiguousarray(mask), float(limit))[0]
+    return short_distances(np.ascontiguousarray(mask), float(limit))
 
 
 def dilated(mask: Array, radius: float) -> Array:
     if not mask.any() or mask.all():
         return mask.copy()
-    return within_radius(np.ascontiguousarray(mask), float(radius))
+    if radius > SHORT:
+        return distance_to(mask, radius) <= radius
+    return np.ascontiguousarray(within_radius(np.ascontiguousarray(mask), float(radius)))
 
 
 def eroded(mask: Array, radius: float) -> Array:

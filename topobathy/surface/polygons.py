@@ -65,6 +65,11 @@ def contains_points(area: Geometry, x: Array, y: Array) -> Array:
     return Region(area, (x.min(), y.min(), x.max(), y.max())).contains(x, y)
 
 
+def near_outline(area: Geometry, grid: Grid) -> Array:
+    """The cells whose centre may be on another side of the outline than a point in them, or just by them."""
+    return dilated(grid.mask(None if area.is_empty else area.boundary, touched=True), 1.5)
+
+
 class Region:
     """An area made ready for many points in some bounds: only those near the outline are tested singly."""
 
@@ -72,8 +77,8 @@ class Region:
         shapely.prepare(area)
         side = max(bounds[2] - bounds[0], bounds[3] - bounds[1], 1)
         self._area, self._grid = area, Grid.covering(bounds, side / 800).padded(1)
-        rim = self._grid.mask(None if area.is_empty else area.boundary, touched=True)
-        self._states = np.where(dilated(rim, 1.5), 2, self._grid.mask(area)).astype(np.uint8).ravel()
+        states = np.where(near_outline(area, self._grid), np.uint8(2), self._grid.mask(area))
+        self._states = states.ravel()
 
     def contains(self, x: Array, y: Array) -> Array:
         states = self._states.take(self._grid.index(x, y))

@@ -12,7 +12,7 @@ from ..arrays import Array
 # Coordinates are rounded to 10 µm, so that a point is the same whatever the scale and offset of its file.
 PER_METRE = 1e5
 BIN = 32.0
-_BIN_STEPS = int(BIN * PER_METRE)
+BIN_STEPS = int(BIN * PER_METRE)
 POINT = np.dtype(
     [
         ("x", "f8"),
@@ -86,8 +86,8 @@ def pack(
                 boxes[code, out, _UPPER, axis] = value
         # Files that do not number their returns store 0, which makes each point a single return.
         flags = (number <= 1) * FIRST + (number >= total) * LAST + (len(green) > 0 and green[i]) * GREEN
-        column, row = math.floor(x / _BIN_STEPS), math.floor(y / _BIN_STEPS)
-        east, north = int(x) - column * _BIN_STEPS, int(y) - row * _BIN_STEPS
+        column, row = math.floor(x / BIN_STEPS), math.floor(y / BIN_STEPS)
+        east, north = int(x) - column * BIN_STEPS, int(y) - row * BIN_STEPS
         height = int(min(max(z, -(2.0**31)), 2.0**31 - 1))
         packed[i].place, packed[i].z = (
             east | north << 22 | code << 44 | (flags + out * IS_WITHHELD) << 52,
@@ -155,7 +155,7 @@ def unpack(
     kept, i, one = np.uint64(0), np.uint64(0), np.uint64(1)
     x_min, y_min, x_max, y_max = bounds
     for run in runs:
-        west, south, swath = run.column * _BIN_STEPS, run.row * _BIN_STEPS, run.swath
+        west, south, swath = run.column * BIN_STEPS, run.row * BIN_STEPS, run.swath
         for _ in range(run.count):
             source, point = packed[i], points[kept]
             place, i = source.place, i + one

@@ -88,6 +88,10 @@ class Window:
             points = points if len(points) >= len(packed) else np.empty(2 * len(packed), POINT)
             yield points[: unpack(packed, own, self.roles, *self._filter(roles, flags), points)]
 
+    def stretches(self, roles: tuple[Role, ...]) -> Iterator[tuple[Array, Array]]:
+        """Still packed, with their runs, and among others of any role and from beyond the bounds."""
+        return self._stretches(self._runs(roles))
+
     def read_addressed(self) -> tuple[Array, Array]:
         """The usable points, each with its address: its scratch file << 32, plus its position there."""
         runs, points = self._runs(tuple(Role)), replace(self, bounds=EVERYWHERE).read(Role)

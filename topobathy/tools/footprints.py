@@ -15,7 +15,7 @@ from ..quality.tile_index import match_tiles
 from ..report.findings import Column, Map, Table
 from ..surface.footprint import covered_cells
 from ..surface.grid import Grid, blocks_over
-from ..surface.gridding import occupied_by_swath
+from ..surface.gridding import located, occupied_by_swath
 from ..surface.polygons import merged
 from ..survey.window import Window
 from .density import save_voids
@@ -64,7 +64,7 @@ def _block_swaths(window: Window, block: Grid, pad: int, radius: float) -> dict[
     grid = block.padded(pad)
     return {
         swath: block.outline(covered_cells(occupied, radius / grid.cell)[grid.slices(block)])
-        for swath, occupied in occupied_by_swath(window.pieces(), grid).items()
+        for swath, occupied in occupied_by_swath(located(window, grid), grid).items()
     }
 
 

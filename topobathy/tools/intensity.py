@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Geometry, grown
 from ..report.findings import Map
 from ..surface.grid import Grid
-from ..surface.gridding import sums_in_cells
+from ..surface.gridding import located, sums_in_cells
 from ..surface.masks import filled_gaps
 from ..survey.classes import Role
 from ..survey.records import FIRST, GREEN
@@ -22,7 +22,7 @@ def _block_intensity(window: Window, block: Grid, whole: Grid, area: Geometry, g
     grid, first, green = block.padded(2 * gap), has_flags(KINDS, FIRST), has_flags(KINDS, GREEN)
     under = green & has_role(KINDS, [Role.COLUMN, Role.BOTTOM])
     kinds = np.select([first & ~green, under, green & first & ~has_role(KINDS, [Role.WATER])], [0, 1, 2], -1)
-    counts, totals = sums_in_cells(window.pieces(), grid, kinds, whole)
+    counts, totals = sums_in_cells(located(window, grid, whole=whole), grid, kinds)
     infrared, submerged, on_land = totals / np.where(counts > 0, counts, np.nan)
     images = infrared, np.where(np.isnan(submerged), on_land, submerged)
     return [

@@ -7,7 +7,7 @@ import numpy as np
 from ..arrays import Array, Geometry, grown
 from ..report.findings import Map
 from ..surface.grid import Grid
-from ..surface.gridding import highest_in_cells
+from ..surface.gridding import highest_in_cells, located
 from ..surface.masks import filled_gaps
 from ..survey.classes import USABLE, Role
 from ..survey.window import Window
@@ -19,7 +19,7 @@ def _block_highest(
     window: Window, block: Grid, whole: Grid, area: Geometry, roles: tuple[Role, ...], gap: int
 ) -> Array:
     grid = block.padded(2 * gap)
-    highest = highest_in_cells(window.pieces(roles), grid, whole)
+    highest = highest_in_cells(located(window, grid, roles, whole=whole), grid)
     return np.where(block.mask(area), filled_gaps(highest, gap)[grid.slices(block)], np.nan)
 
 

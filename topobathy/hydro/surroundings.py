@@ -1,0 +1,83 @@
+"""What drawing a shore needs of the evidence, kept in scratch so that the points are judged only once."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from ..arrays import Array, Geometry
+from ..surface.grid import Grid
+from ..surface.masks import dilated, window_extreme
+from .evidence import OVERHANG, WINDOW, Evidence, Scale
+
+_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED, _SHEET, _HAS_HEIGHTS = (
+    np.uint16(1 << bit) for bit in range(9)
+)
+
+
+def sheet_reach(scale: Scale) -> float:
+    """How far, in cells, water that is classed as ground may go on beyond its level part."""
+    return 1.5 * WINDOW + OVERHANG / scale.cell
+
+
+def _file(folder: Path, block: Grid) -> Path:
+    return folder / f"{block.west}_{block.south}.npz"
+
+
+def save_surroundings(folder: Path, block: Grid, cells: Evidence) -> None:
+    """Two bytes a cell, and two heights where they can matter."""
+    sheet, own = cells.sheet | (cells.faint & ~np.isnan(cells.ground_z)), cells.grid.slices(block)
+    has_heights = dilated(sheet, sheet_reach(cells.scale) + 1)[own]
+    flags = _HAS_HEIGHTS * has_heights
+    for flag, mask in (
+        (_OCCUPIED, cells.occupied),
+        (_GROUND, cells.ground),
+        (_BUILDING, cells.building),
+        (_DECK, cells.deck),
+        (_SOLID, _solid(cells)),
+        (_LAND, cells.land),
+        (_GROUNDED, ~cells.groundless),
+        (_SHEET, sheet),
+    ):
+        flags |= flag * mask[own]
+    heights = np.array([layer[own][has_heights] for layer in (cells.low, cells.surface)], np.float32)
+    np.savez(_file(folder, block), flags=flags, heights=heights)
+
+
+def _solid(cells: Evidence) -> Array:
+    """Unclassified cells that hold something above the shore which is not just a tree crown."""
+    shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
+    above = cells.low > shore + 0.15
+    crown = (cells.low > cells.near_ground_z + 1.5) & dilated(cells.foliage, 2)
+    return above & ~crown & ~cells.wet
+
+
+@dataclass(frozen=True)
+class SavedBlocks:
+    folder: Path
+    blocks: list[Grid]
+
+
+class Surroundings:
+    """The masks of `Evidence` on any grid. `sheet` also takes in faint ground."""
+
+    def __init__(self, saved: SavedBlocks, grid: Grid, envelope: Geometry) -> None:
+        flags, heights = np.zeros(grid.shape, np.uint16), np.full((2, *grid.shape), np.nan, np.float32)
+        for block in saved.blocks:
+            if part := block.overlap(grid):
+                with np.load(_file(saved.folder, block)) as file:
+                    own, known = file["flags"], file["heights"]
+                flags[grid.slices(part)] = own[block.slices(part)]
+                for layer, values in zip(heights, known if known.size else ()):
+                    spread = np.full(block.shape, np.nan, np.float32)
+                    spread[own & _HAS_HEIGHTS > 0] = values
+                    layer[grid.slices(part)] = spread[block.slices(part)]
+        self.low, self.surface = heights
+        self.inside = grid.mask(envelope)
+        self.occupied, self.ground, self.building, self.deck, self.solid, self.land, self.sheet = (
+            flags & flag > 0 for flag in (_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _SHEET)
+        )
+        # So it is also where no block was read, for want of points.
+        self.groundless = self.inside & (flags & _GROUNDED == 0)
