@@ -86,8 +86,3 @@ def ranges(starts: Array, counts: Array) -> Array:
 
 def rms(values: Array) -> float:
     return float(np.sqrt(np.mean(np.square(values))))
-
-
-def load_numba() -> None:
-    """The first kernel that a process calls takes 0.3 s, which workers forked after it are spared."""
-    group_quantile(np.zeros(1), np.zeros(1), 1, 0.5)

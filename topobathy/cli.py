@@ -10,7 +10,7 @@ import signal
 import sys
 import threading
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from . import __version__
 from .errors import TopobathyError
@@ -19,6 +19,9 @@ from .interface.parameters import Parameter
 from .runtime.feedback import Event, Feedback
 from .runtime.tuning import tune_process
 from .runtime.workers import Workers
+
+if TYPE_CHECKING:
+    from .tools.runner import Outcome
 
 
 def _help(parameter: Parameter) -> str:
@@ -75,9 +78,16 @@ def _prepare_process() -> None:
     tune_process()
 
 
-def _serve(job_file: Path) -> int:
+def _run(tool_id: str, values: dict[str, Any], feedback: Feedback, scratch: Path | None = None) -> Outcome:
+    # Imported here, so that --help is quick.
+    from .runtime.kernels import load_kernels_quickly
     from .tools.runner import run_tool
 
+    load_kernels_quickly()
+    return run_tool(tool_id, values, feedback, scratch)
+
+
+def _serve(job_file: Path) -> int:
     def send(event: Event) -> None:
         print(json.dumps(event), flush=True)
 
@@ -88,7 +98,7 @@ def _serve(job_file: Path) -> int:
     threading.Thread(target=stop_with_qgis, daemon=True).start()
     job = json.loads(job_file.read_text(encoding="utf-8"))
     try:
-        outcome = run_tool(job["tool"], job["parameters"], Feedback(send), job_file.parent)
+        outcome = _run(job["tool"], job["parameters"], Feedback(send), job_file.parent)
     except TopobathyError as error:
         send({"type": "error", "text": str(error)})
         return 1
@@ -100,8 +110,6 @@ def _command(arguments: list[str]) -> int:
     values = vars(_parser().parse_args(arguments))
     from tqdm import tqdm
 
-    from .tools.runner import run_tool
-
     with tqdm(total=100, bar_format="{percentage:3.0f}% |{bar:30}| {desc}", disable=None, leave=False) as bar:
 
         def send(event: Event) -> None:
@@ -112,7 +120,7 @@ def _command(arguments: list[str]) -> int:
                 bar.write(("Warning: " if event["type"] == "warning" else "") + event["text"], sys.stderr)
 
         try:
-            outcome = run_tool(values.pop("tool"), values, Feedback(send))
+            outcome = _run(values.pop("tool"), values, Feedback(send))
         except TopobathyError as error:
             bar.write(f"Error: {error}", sys.stderr)
             return 1

@@ -28,6 +28,7 @@ def test_distances_and_windows(share):
         )
         highest = masks.window_extreme(values, size // 2, (size - 1) // 2, True)
         np.testing.assert_array_equal(highest, ndimage.maximum_filter(values, size, mode="nearest"))
+    np.testing.assert_allclose(masks.blurred(values, 1.8), ndimage.gaussian_filter(values, 1.8), rtol=1e-6)
     grown = ndimage.binary_dilation(mask, iterations=6, mask=mask | allowed)
     np.testing.assert_array_equal(masks.grown_within(mask, allowed, 6), grown)
 

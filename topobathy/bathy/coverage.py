@@ -43,7 +43,9 @@ def find_coverage(
         if store.count([Role.BOTTOM])
         else []
     )
-    tasks = [(store.window(grown(block.bounds, margin)), block, max_edge) for block in blocks]
+    # Without ignored ground, which is rare, only the terrain has to be read.
+    roles = [role for role in (*LAND, Role.BOTTOM) if store.count([role])]
+    tasks = [(store.window(grown(block.bounds, margin)), block, roles, max_edge) for block in blocks]
     triangulated = merged(
         shapely.union_all(list(workers.map("Mapping the bottom", _block_mapped, tasks)), grid_size=1e-5)
     )
@@ -76,8 +78,8 @@ def _shore_strips(block: Grid, voids: Geometry, water: Geometry, triangulated: G
     return clipped(strips, block.bounds)
 
 
-def _block_mapped(window: Window, block: Grid, max_edge: float) -> Geometry:
-    points = window.read([*LAND, Role.BOTTOM])
+def _block_mapped(window: Window, block: Grid, roles: list[Role], max_edge: float) -> Geometry:
+    points = window.read(roles)
     is_bottom = points["role"] == Role.BOTTOM
     if not is_bottom.any():
         return shapely.Polygon()

@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, group_extreme
 from ..surface.grid import Grid
-from ..surface.gridding import highest_in_cells
 from ..surface.masks import window_extreme
 from ..surface.polygons import contains
 from ..survey.classes import Role
@@ -17,7 +16,7 @@ from ..survey.dem import Dem
 from ..survey.edits import save_edits, times_at
 from ..survey.records import GREEN, IS_WITHHELD
 from ..survey.trajectory import Trajectory
-from ..survey.window import Window, has_flags, has_role, select, within, xyz
+from ..survey.window import Window, has_flags, has_role, within, xyz
 from .optics import bent
 from .water_surface import FittedSurface, Model, TinSurface, level_surface, raster_surface
 
@@ -49,8 +48,9 @@ def refract_block(window: Window, block: Grid, refraction: Refraction, water: Ge
     loose = has_role(points, [Role.OTHER]) & (points["code"] <= 1)
     if is_modelled:
         coarse = Grid.covering(window.bounds, 8.0).padded(1)
-        highest = window_extreme(highest_in_cells([select(points, is_surface)], coarse), 2, 2, True)
-        loose &= points["z"] < highest.take(coarse.index(points["x"], points["y"]))
+        cells = coarse.index(points["x"], points["y"])
+        highest = group_extreme(cells[is_surface], points["z"][is_surface], coarse.size, True)
+        loose &= points["z"] < window_extreme(highest.reshape(coarse.shape), 2, 2, True).take(cells)
     elif isinstance(refraction.surface, float):
         loose &= points["z"] < refraction.surface
     if water is not None:

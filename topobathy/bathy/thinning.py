@@ -20,8 +20,9 @@ from ..surface.search import BinnedPoints
 
 # Bins are searched no further than this, after which a point is kept.
 _MAX_RINGS = 4
-# A circle of radius √5 bins holds all of the bin at its centre, and of the four beside that.
-_DENSE_ACROSS = 4.48
+# In bins: a circle of the second width holds all of every bin within the first distance of its centre's bin.
+_CIRCLES = ((1, 4.48), (0, 2.83))
+_CLEAR = 8
 
 
 def thinned(xyz: Array, is_bottom: Array, bounds: Bounds, max_edge: float) -> tuple[Array, Array]:
@@ -30,23 +31,29 @@ def thinned(xyz: Array, is_bottom: Array, bounds: Bounds, max_edge: float) -> tu
     marked = xyz.copy()
     marked[:, 2] = 2 * np.round(xyz[:, 2] * PER_METRE) + is_bottom
     binned = BinnedPoints(marked, bounds)
-    is_bottom = binned.z.astype(np.int64) & 1 > 0
+    is_bottom, counts = binned.z.astype(np.int64) & 1 > 0, binned.counts
     bottom = np.diff(np.append(0, np.cumsum(is_bottom))[binned.starts]).reshape(binned.shape)
     # For land and for bottom, how far each bin is at least from the other kind.
-    bins = [distance_to(other, 2 * _MAX_RINGS) for other in (bottom > 0, binned.counts > bottom)]
-    clearance = (np.minimum(bins, 2 * _MAX_RINGS) - 1.42) * binned.size
-    # Where every bin round about holds a point or adjoins one that does, no search is needed.
-    dense = eroded(np.pad(dilated(binned.counts > 0, 1), 1), _DENSE_ACROSS / 2 + 1.5)[1:-1, 1:-1].copy()
-    half_edge = 0.499 * max_edge * PER_METRE
-    keep = _needed(binned.xy, is_bottom, binned.starts, binned.size, clearance, dense, half_edge)
+    bins = [distance_to(other, _CLEAR) for other in (bottom > 0, counts > bottom)]
+    clearance = (np.minimum(bins, _CLEAR) - 1.42) * binned.size
+    widths, half_edge = _widest_circles(counts > 0) * binned.size, 0.499 * max_edge * PER_METRE
+    keep = _needed(binned.xy, is_bottom, binned.starts, binned.size, clearance, widths, half_edge)
     return binned.points(keep), is_bottom[keep]
+
+
+def _widest_circles(occupied: Array) -> Array:
+    """A bound on the empty circles through the points of each bin, which spares most of them the search."""
+    widths = np.full(occupied.shape, np.inf, np.float32)
+    for distance, width in _CIRCLES:
+        widths[eroded(np.pad(dilated(occupied, distance), 1), width / 2 + 1.42)[1:-1, 1:-1]] = width
+    return widths
 
 
 @njit(cache=True, error_model="numpy")
 def _needed(
-    xy: Array, is_bottom: Array, starts: Array, size: float, clearance: Array, dense: Array, half_edge: float
+    xy: Array, is_bottom: Array, starts: Array, size: float, clearance: Array, widths: Array, half_edge: float
 ) -> Array:
-    (rows, columns), keep, sectors = dense.shape, np.zeros(len(xy), np.bool_), np.empty(8)
+    (rows, columns), keep, sectors = widths.shape, np.zeros(len(xy), np.bool_), np.empty(8)
     # How far a kept point of bottom is at most from all of each bin.
     to_kept = np.full((rows, columns), np.inf)
     for row in range(rows):
@@ -54,7 +61,7 @@ def _needed(
             for i in range(starts[row * columns + column], starts[row * columns + column + 1]):
                 widest = 2 * (half_edge - to_kept[row, column]) if is_bottom[i] else np.inf
                 clear = clearance[int(is_bottom[i]), row, column]
-                if dense[row, column] and _DENSE_ACROSS * size < min(widest, clear):
+                if widths[row, column] < min(widest, clear):
                     continue
                 keep[i] = True
                 for ring in range(2, _MAX_RINGS + 1 if widest > 0 else 0):
@@ -85,7 +92,7 @@ def _needed(
 @njit(cache=True, error_model="numpy")
 def _note_kept(x: float, y: float, size: float, half_edge: float, to_kept: Array) -> None:
     (rows, columns), row, column = to_kept.shape, int(y / size), int(x / size)
-    reach = min(int(half_edge / size), 2 * _MAX_RINGS)
+    reach = min(int(half_edge / size), _CLEAR)
     # Bins are taken from the south, so those to the south are done.
     for r in range(row, min(row + reach + 1, rows)):
         dy = abs((r + 0.5) * size - y) + size / 2

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import scipy
 import shapely
 
 from ..arrays import Array, Geometry, grown
@@ -60,11 +59,11 @@ def _deck_lines(window: Window, deck: Geometry, roles: tuple[Role, ...], gap: fl
     ground = ground[np.diff(ground[:, :2], axis=0, prepend=np.inf).any(axis=1)]
     if len(ground) < 3:
         return []
-    tree = scipy.spatial.KDTree(ground[:, :2])
+    tree = shapely.STRtree(shapely.points(ground[:, :2]))
     crossings = _best_crossings(deck.buffer(gap / 2), ground[:, 2], tree, gap)
     # Each end is a measured point; and where the laser saw under the deck, no line is needed.
-    distance, vertex = tree.query(crossings)
-    hidden = tree.query(crossings.mean(axis=1))[0] > 1.5 * gap
+    distance, vertex = _nearest(tree, crossings)
+    hidden = _nearest(tree, crossings.mean(axis=1))[0] > 1.5 * gap
     vertex = vertex[hidden & (distance < 3 * gap).all(axis=1)]
     vertex = vertex[np.sort(np.unique(vertex[:, 0], return_index=True)[1])]
     vertex = vertex[np.sort(np.unique(vertex[:, 1], return_index=True)[1])]
@@ -73,7 +72,14 @@ def _deck_lines(window: Window, deck: Geometry, roles: tuple[Role, ...], gap: fl
     return list(np.delete(found, second[first < second]))
 
 
-def _best_crossings(deck: Geometry, heights: Array, tree: scipy.spatial.KDTree, gap: float) -> Array:
+def _nearest(tree: shapely.STRtree, xy: Array) -> tuple[Array, Array]:
+    """Distance and index. scipy's tree would take longer to import than all the decks to span."""
+    places = shapely.points(xy.reshape(-1, 2))
+    (_, index), distance = tree.query_nearest(places, return_distance=True, all_matches=False)
+    return distance.reshape(xy.shape[:-1]), index.reshape(xy.shape[:-1])
+
+
+def _best_crossings(deck: Geometry, heights: Array, tree: shapely.STRtree, gap: float) -> Array:
     """Parallel lines over the deck, along the channel: their ends are low and alike, not on the road."""
     centre, radius = shapely.get_coordinates(deck.centroid)[0], 2 * shapely.minimum_bounding_radius(deck)
     offsets = np.arange(-radius, radius, max(LINE_SPACING, 2 * gap))[:, None]
@@ -86,7 +92,7 @@ def _best_crossings(deck: Geometry, heights: Array, tree: scipy.spatial.KDTree, 
         if not len(pieces):
             continue
         ends = np.stack([shapely.get_coordinates(shapely.get_point(pieces, end)) for end in (0, -1)], axis=1)
-        z = heights[tree.query(ends)[1]]
+        z = heights[_nearest(tree, ends)[1]]
         cost = (
             np.average(z.max(axis=1), weights=shapely.length(pieces)) + 0.002 * shapely.length(pieces).mean()
         )

@@ -82,6 +82,8 @@ _SHARES["seen"] = (
 @njit(cache=True)
 def _gather(packed: Array, kinds: Array, cells: Array, shares: Array, sums: Array) -> None:
     for i in range(len(cells)):
+        if cells[i] == len(sums):
+            continue
         z, own, cell = packed[i].z, shares[kinds[i]], sums[cells[i]]
         cell.top, cell.low = max(cell.top, z), min(cell.low, z)
         cell.ground = min(cell.ground, max(z, own.ground))
@@ -110,10 +112,10 @@ class Evidence:
 
     def __init__(self, window: Window, grid: Grid, scale: Scale, envelope: Geometry) -> None:
         self.grid, self.scale = grid, scale
-        sums = _NO_SUMS.repeat(grid.size + 1)
+        sums = _NO_SUMS.repeat(grid.size)
         for piece in located(window, grid):
             _gather(piece.packed, piece.kinds, piece.cells, _SHARES, sums)
-        values, masks = (layers.reshape(-1, *grid.shape) for layers in _layers(sums[:-1]))
+        values, masks = (layers.reshape(-1, *grid.shape) for layers in _layers(sums))
         del sums
         self.top, self.low, self.ground_z, intensity, firsts = values
         self.wet, self.building, self.deck, self.foliage = masks
@@ -170,10 +172,9 @@ class Evidence:
         hidden = self.groundless & (dilated(self.foliage, 1.5) | ~self.occupied)
         water = grown_within(water, hidden, self.scale.cells(OVERHANG))
         rim = water & core & dilated(~water & self.inside, 1)
-        rows, columns = np.divmod(source[rim], self.grid.shape[1])
-        places = (
-            np.column_stack([self.grid.west + 0.5 + columns, self.grid.north - 0.5 - rows]) * self.grid.cell
-        )
+        if not rim.any():
+            return np.empty((0, 5))
+        places = self.grid.centres_of(source[rim])
         beside = np.maximum(0.7 * self.ground_radius, 1.5 / self.scale.cell)
         depth = max(3, self.scale.cells(5))
         distance = distance_to(water, beside.max() + depth + 1)
@@ -187,11 +188,12 @@ class Evidence:
     def surface_samples(self, water: Array, core: Array) -> Array:
         """For each patch of a mask that has returns: x, y, height, and its number of classed cells."""
         chosen = water & core & (self.wet | self.faint | self.low_lying | self.sheet) & self.occupied
-        rows, columns = np.nonzero(chosen)
+        cells = np.flatnonzero(chosen)
+        rows, columns = np.divmod(cells, self.grid.shape[1])
         patches = (rows // 4) * self.grid.shape[1] + columns // 4
         _, first, patch = np.unique(patches, return_index=True, return_inverse=True)
-        heights = np.where(self.smooth, self.crest, self.top)[chosen]
+        heights = np.where(self.smooth.take(cells), self.crest.take(cells), self.top.take(cells))
         highest = group_extreme(patch, heights, len(first), True)
         return np.column_stack(
-            [self.grid.centres(chosen)[first], highest, np.bincount(patch, self.wet[chosen])]
+            [self.grid.centres_of(cells[first]), highest, np.bincount(patch, self.wet.take(cells))]
         )

@@ -8,14 +8,13 @@ from typing import Any
 
 import contourpy
 import numpy as np
-import scipy
 import shapely
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.masks import dilated, eroded, grown_within, nearest, opening, share
+from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from ..survey.store import PointStore
 from .bodies import Body
@@ -104,9 +103,7 @@ def _block_shore(
     # Water that runs off the data must not curl away from the edge when it is smoothed.
     field = water.astype(np.float32)
     field = field if cells.inside.all() else nearest(field, cells.inside)[0]
-    return _contour(
-        scipy.ndimage.gaussian_filter(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block
-    )
+    return _contour(blurred(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block)
 
 
 def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> Array:

@@ -137,9 +137,6 @@ class Workers:
     def _pool(self) -> Executor:
         pool = ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
         if self.start_method == "fork":
-            from ..arrays import load_numba
-
-            load_numba()
             with _stops_held():
                 pool.submit(int)
                 self._executor = pool

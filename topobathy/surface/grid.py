@@ -88,7 +88,10 @@ class Grid:
 
     def centres(self, wanted: Array | None = None) -> Array:
         """x and y of the cell centres, row by row."""
-        rows, columns = np.nonzero(np.ones(self.shape, bool) if wanted is None else wanted)
+        return self.centres_of(np.arange(self.size) if wanted is None else np.flatnonzero(wanted))
+
+    def centres_of(self, cells: Array) -> Array:
+        rows, columns = np.divmod(cells, self.shape[1])
         return np.column_stack([self.west + columns + 0.5, self.north - rows - 0.5]) * self.cell
 
     def index(self, x: Array, y: Array, whole: Grid | None = None) -> Array:

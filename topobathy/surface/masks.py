@@ -129,3 +129,28 @@ def filled_gaps(values: Array, radius: int) -> Array:
         return values
     narrow = ~known & eroded(dilated(known, radius), radius)
     return np.where(narrow, window_mean(values, known, 2 * radius + 1), values)
+
+
+def blurred(values: Array, sigma: float) -> Array:
+    """A Gaussian filter, mirrored at the edges. scipy's takes longer to import than a square km to filter."""
+    reach = int(4 * sigma + 0.5)
+    weights = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    return _convolved(np.pad(values.astype(np.float32), reach, "symmetric"), weights / weights.sum())
+
+
+@njit(cache=True)
+def _convolved(padded: Array, weights: Array) -> Array:
+    rows, columns = padded.shape[0] - len(weights) + 1, padded.shape[1] - len(weights) + 1
+    result = np.empty((rows, columns), np.float32)
+    for r in range(rows):
+        down, across = np.zeros(padded.shape[1]), np.zeros(columns)
+        for k, weight in enumerate(weights):
+            for c in range(len(down)):
+                down[c] += weight * padded[r + k, c]
+        for k, weight in enumerate(weights):
+            shifted = down[k:]
+            for c in range(columns):
+                across[c] += weight * shifted[c]
+        for c in range(columns):
+            result[r, c] = across[c]
+    return result

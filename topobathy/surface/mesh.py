@@ -63,9 +63,11 @@ class Mesh:
             pieces = np.array([(edge.v1, edge.v2) for edge in cdt.fixed_edges_iter()], np.int64)
             keys = np.sort(pieces.min(axis=1) << 32 | pieces.max(axis=1))
             self._add_crossings(cdt.vertices_array().view(np.float64).reshape(-1, 2) + origin, pieces)
-        following = np.roll(self.triangles, -1, axis=1)
-        sides = np.minimum(self.triangles, following) << 32 | np.maximum(self.triangles, following)
-        self.fixed = np.append(keys, -1)[np.searchsorted(keys, sides)] == sides
+        self.fixed = np.zeros(self.triangles.shape, bool)
+        if len(keys):
+            following = np.roll(self.triangles, -1, axis=1)
+            sides = np.minimum(self.triangles, following) << 32 | np.maximum(self.triangles, following)
+            self.fixed = np.append(keys, -1)[np.searchsorted(keys, sides)] == sides
         _settle_ties(self.lattice, self.triangles, self.neighbours, self.fixed)
 
     def _add_crossings(self, vertices: Array, pieces: Array) -> None:

@@ -58,10 +58,12 @@ def _occupied_area(xyz: Array, origin: Array, extent: Array) -> float:
     cell = math.sqrt(16 * extent[0] * extent[1] / max(len(xyz), 16))
     columns, scale = int(extent[0] / cell) + 2, 1 / cell
     occupied = np.zeros(columns * (int(extent[1] / cell) + 2), np.uint8)
+    count = 0
     for i in range(0, len(xyz), 4):
         x, y = xyz[i, 0] * PER_METRE - origin[0], xyz[i, 1] * PER_METRE - origin[1]
-        occupied[int(y * scale) * columns + int(x * scale)] = 1
-    return max(occupied.sum(), 1) * cell**2
+        at = int(y * scale) * columns + int(x * scale)
+        count, occupied[at] = count + 1 - occupied[at], 1
+    return max(count, 1) * cell**2
 
 
 @njit(cache=True, error_model="numpy")

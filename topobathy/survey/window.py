@@ -116,13 +116,14 @@ class Window:
         last = np.flatnonzero(flush | np.append(np.diff(runs["start"]) != runs["count"][:-1], True))
         buffer = np.empty(_BUFFER_POINTS + runs["count"].max(), PACKED)
         first, head, view = 0, 0, buffer.view(np.uint8).data
-        for number, group in groupby(last.tolist(), runs["file"].__getitem__):
+        begins, stops, places = (
+            (count.astype(np.int64) * PACKED.itemsize).tolist() for count in (starts, ends, runs["start"])
+        )
+        for number, group in groupby(last.tolist(), runs["file"].tolist().__getitem__):
             with (self.folder / str(number)).open("rb", buffering=0) as file:
                 for tail in group:
-                    file.seek(int(runs["start"][head]) * PACKED.itemsize)
-                    begin, end = (
-                        (edge - starts[first]) * PACKED.itemsize for edge in (starts[head], ends[tail])
-                    )
+                    file.seek(places[head])
+                    begin, end = begins[head] - begins[first], stops[tail] - begins[first]
                     if file.readinto(view[begin:end]) != end - begin:
                         raise OSError(errno.EIO, "it was cut short", file.name)
                     head = tail + 1
