@@ -17,7 +17,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown
+from ..arrays import Array, Geometry, grown, ranges
 from ..runtime.workers import Workers
 from ..survey.classes import Role
 from ..survey.store import PointStore
@@ -131,6 +131,9 @@ def _may_rim(binned: BinnedPoints, blocked: Array | None, reach: int) -> Array:
     near = dilated(hollow, radius + diagonal)
     if blocked is not None:
         near |= window_extreme(blocked, reach + 2, reach + 2, True)
+    wanted = np.zeros(len(binned.z), bool)
+    firsts = binned.starts[:-1].reshape(counts.shape)
+    wanted[ranges(firsts[near], counts[near])] = True
     # A sprinkling of other points keeps the skipped ground from looking like a wide gap.
-    near[::reach, ::reach] = True
-    return np.repeat(near.ravel(), counts.ravel())
+    wanted[firsts[::reach, ::reach][counts[::reach, ::reach] > 0]] = True
+    return wanted

@@ -54,6 +54,11 @@ def bin_keys(column: Array, row: Array) -> Array:
     return row.astype(np.int64) * 2**32 + column.astype(np.int64)
 
 
+@njit(cache=True, inline="always")
+def _steps(stored: int, scale: float, offset: float, unit: float) -> float:
+    return np.rint((stored * scale + offset) * unit * PER_METRE)
+
+
 @njit(cache=True, error_model="numpy")
 def pack(
     raw: Array, xyz: Array, is_extended: bool, scales: Array, offsets: Array, units: Array, green: Array
@@ -66,8 +71,8 @@ def pack(
     count = len(raw)
     packed, keys, withheld = np.empty(count, PACKED), np.empty(count, np.int64), np.empty(count, np.bool_)
     tally, by_return = np.zeros((256, 5), np.int64), np.zeros(16, np.int64)
-    boxes = np.empty((256, 2, 2, 3))
-    boxes[:, :, _LOWER], boxes[:, :, _UPPER] = np.inf, -np.inf
+    # For each class, kept and withheld: the lowest and the highest stored x, y and z.
+    lowest, highest = np.full(512 * 3, 2**31), np.full(512 * 3, -(2**31) - 1)
     for i in range(count):
         returns, bits = np.int64(raw[i, 14]), np.int64(raw[i, 15])
         if is_extended:
@@ -76,33 +81,38 @@ def pack(
         else:
             number, total, out, code = returns & 7, returns >> 3 & 7, bits >> 7, bits & 31
             swath = raw[i, 18] | raw[i, 19] << 8
-        x = np.rint((xyz[i, 0] * scales[0] + offsets[0]) * units[0] * PER_METRE)
-        y = np.rint((xyz[i, 1] * scales[1] + offsets[1]) * units[1] * PER_METRE)
-        z = np.rint((xyz[i, 2] * scales[2] + offsets[2]) * units[2] * PER_METRE)
-        for axis, value in enumerate((x, y, z)):
-            if value < boxes[code, out, _LOWER, axis]:
-                boxes[code, out, _LOWER, axis] = value
-            if value > boxes[code, out, _UPPER, axis]:
-                boxes[code, out, _UPPER, axis] = value
+        for axis in range(3):
+            k = np.uint64((2 * code + out) * 3 + axis)
+            lowest[k], highest[k] = min(lowest[k], xyz[i, axis]), max(highest[k], xyz[i, axis])
+        x = _steps(xyz[i, 0], scales[0], offsets[0], units[0])
+        y = _steps(xyz[i, 1], scales[1], offsets[1], units[1])
+        z = _steps(xyz[i, 2], scales[2], offsets[2], units[2])
         # Files that do not number their returns store 0, which makes each point a single return.
         flags = (number <= 1) * FIRST + (number >= total) * LAST + (len(green) > 0 and green[i]) * GREEN
         column, row = math.floor(x / BIN_STEPS), math.floor(y / BIN_STEPS)
         east, north = int(x) - column * BIN_STEPS, int(y) - row * BIN_STEPS
         height = int(min(max(z, -(2.0**31)), 2.0**31 - 1))
-        packed[i].place, packed[i].z = (
-            east | north << 22 | code << 44 | (flags + out * IS_WITHHELD) << 52,
-            height,
-        )
-        packed[i].intensity, packed[i].swath = raw[i, 12] | raw[i, 13] << 8, swath
+        packed[i].place = east | north << 22 | code << 44 | (flags + out * IS_WITHHELD) << 52
+        packed[i].z, packed[i].intensity, packed[i].swath = height, raw[i, 12] | raw[i, 13] << 8, swath
         keys[i], withheld[i] = row * 2**32 + column, out
         by_return[number] += 1
         tally[code, POINTS] += 1
-        tally[code, WITHHELD] += out
-        if not out:
+        if out:
+            tally[code, WITHHELD] += 1
+        else:
             tally[code, FIRSTS] += flags & FIRST
             tally[code, GREENS] += flags >> 2
             tally[code, Z_SUM] += height
-    return packed, keys, withheld, tally, boxes / PER_METRE, by_return
+    boxes = np.empty((512, 2, 3))
+    for at in range(len(lowest)):
+        box, axis = divmod(at, 3)
+        # A negative scale swaps the two.
+        one = _steps(lowest[at], scales[axis], offsets[axis], units[axis]) / PER_METRE
+        other = _steps(highest[at], scales[axis], offsets[axis], units[axis]) / PER_METRE
+        is_empty = lowest[at] > highest[at]
+        boxes[box, _LOWER, axis] = np.inf if is_empty else min(one, other)
+        boxes[box, _UPPER, axis] = -np.inf if is_empty else max(one, other)
+    return packed, keys, withheld, tally, boxes.reshape(256, 2, 2, 3), by_return
 
 
 @njit(cache=True)
@@ -115,23 +125,24 @@ def sort_into_bins(
     """
     mask = (1 << int(math.log2(len(keys) + 1) + 2)) - 1
     table, found = np.zeros(mask + 1, np.int32), np.empty(len(keys), np.int64)
-    slots, counts, bins = np.empty(len(keys), np.int32), np.zeros(2 * len(keys), np.int32), 0
+    slots, counts, bins = np.empty(len(keys), np.uint32), np.empty(2 * len(keys), np.uint32), 0
     for i in range(len(keys)):
         if left_out[i]:
             continue
-        at = (keys[i] + (keys[i] >> 32) * 1021) & mask
-        while table[at] and found[table[at] - 1] != keys[i]:
-            at = (at + 7919) & mask
+        at = np.uint64((keys[i] + (keys[i] >> 32) * 1021) & mask)
+        while table[at] and found[np.uint64(table[at] - 1)] != keys[i]:
+            at = np.uint64((np.int64(at) + 7919) & mask)
         if not table[at]:
-            found[bins], table[at] = keys[i], bins + 1
+            found[bins], table[at], counts[2 * bins], counts[2 * bins + 1] = keys[i], bins + 1, 0, 0
             bins += 1
-        slots[i] = 2 * (table[at] - 1) + is_terrain[packed[i].place >> 44 & 255]
-        counts[slots[i]] += 1
+        slot = np.uint32(2 * (table[at] - 1) + is_terrain[np.uint64(packed[i].place >> 44 & 255)])
+        slots[i] = slot
+        counts[slot] += 1
     runs, filled, total = np.zeros(2 * bins, RUN), 0, 0
     order = np.argsort(found[:bins])
     for terrain in range(2):
         for number in order:
-            size = counts[2 * number + terrain]
+            size = int(np.int64(counts[2 * number + terrain]))
             if size:
                 run, row = runs[filled], (found[number] + 2**31) >> 32
                 run.row, run.column, run.terrain = row, found[number] - (row << 32), terrain
