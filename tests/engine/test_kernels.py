@@ -1,8 +1,13 @@
 """The compiled shortcuts against scipy and plain triangulation."""
 
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 import shapely
+from scenes import ROOT
 from scipy import ndimage
 
 from topobathy.bathy.thinning import thinned
@@ -60,3 +65,18 @@ def test_thinning_leaves_the_mapped_area_as_it_is(count, max_edge, most, step):
     few = thinned(xyz, is_bottom, (0, 0, 90, 90), max_edge)
     assert len(few[0]) <= most * len(xyz)
     assert shapely.symmetric_difference(mapped(*few), mapped(xyz, is_bottom)).area < 1e-9
+
+
+def test_a_kernel_is_compiled_when_the_cache_lacks_it_and_loaded_without_the_compiler_after(tmp_path):
+    (tmp_path / "job.py").write_text(
+        "import sys, numba, numpy\n"
+        "from topobathy.runtime.kernels import load_kernels_quickly\n"
+        "load_kernels_quickly()\n"
+        "@numba.njit(cache=True)\n"
+        "def squares(count):\n"
+        "    return numpy.arange(count) ** 2\n"
+        "print(squares(4).sum(), 'numba.np.arraymath' in sys.modules)\n"
+    )
+    command, environment = [sys.executable, tmp_path / "job.py"], {**os.environ, "PYTHONPATH": str(ROOT)}
+    printed = [subprocess.check_output(command, env=environment, text=True).strip() for _ in range(2)]
+    assert printed == ["14 True", "14 False"]

@@ -10,7 +10,7 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over
-from ..surface.polygons import closed, contains, in_order, mean_width, merged, parts
+from ..surface.polygons import closed, clusters, contains, in_order, mean_width, merged, parts
 from ..survey.classes import LAND, Role
 from ..survey.store import PointStore
 from ..survey.window import Window, has_role, xyz
@@ -32,7 +32,8 @@ def find_decks(store: PointStore, workers: Workers) -> Array:
     )
     tasks = [(store.window(block.bounds), block) for block in blocks_over(near, cell, store.block_size)]
     cells = merged([p for found in workers.map("Finding bridges", _block_decks, tasks, 0.05) for p in found])
-    decks = parts(closed(cells, 3 * cell).simplify(cell / 2))
+    # Buffering all of a survey's decks at once would take 5 kB a vertex.
+    decks = parts([closed(deck, 3 * cell).simplify(cell / 2) for deck in clusters(cells, 4 * cell)])
     return in_order(shapely.polygons(shapely.get_exterior_ring(decks[shapely.area(decks) > 6 * cell**2])))
 
 

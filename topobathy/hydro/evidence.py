@@ -93,17 +93,20 @@ def _gather(packed: Array, kinds: Array, cells: Array, shares: Array, sums: Arra
         cell.seen |= own.seen
 
 
+@njit(cache=True, inline="always")
+def _metres(z: int) -> float:
+    return z / PER_METRE if _LOWEST < z < _HIGHEST else np.nan
+
+
 @njit(cache=True, error_model="numpy")
 def _layers(sums: Array) -> tuple[Array, Array]:
     """Top, low, ground, intensity and first returns; and whether wet, building, deck and foliage."""
     values, masks = np.empty((5, len(sums)), np.float32), np.empty((4, len(sums)), np.bool_)
     for i in range(len(sums)):
         cell = sums[i]
-        for k, z in enumerate((cell.top, cell.low, cell.ground)):
-            values[k, i] = z / PER_METRE if _LOWEST < z < _HIGHEST else np.nan
+        values[0, i], values[1, i], values[2, i] = _metres(cell.top), _metres(cell.low), _metres(cell.ground)
         values[3, i], values[4, i], masks[0, i] = cell.intensity, cell.firsts, cell.wetness > 0
-        for k, bit in enumerate((_BUILDING, _DECK, _FOLIAGE)):
-            masks[k + 1, i] = cell.seen & bit
+        masks[1, i], masks[2, i], masks[3, i] = cell.seen & _BUILDING, cell.seen & _DECK, cell.seen & _FOLIAGE
     return values, masks
 
 

@@ -77,7 +77,8 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
     boxes = [census.usable_box for census in store.censuses.values() if np.isfinite(census.usable_box).all()]
     delivered = shapely.union_all([shapely.box(*box[:, :2].ravel()) for box in boxes])
     outlines, missing = [], []
-    for polygon in parts(merged(pieces)):
+    # Piece by piece: cutting a whole corridor's stepped edge at once takes 700 bytes a step.
+    for polygon in parts(merged(shapely.intersection(pieces, limit))):
         absent = np.array([_is_missing_tile(hole, delivered) for hole in holes(polygon)], bool)
         missing.extend(holes(polygon)[absent])
         outlines.append(keeping_holes(polygon, absent))
@@ -85,7 +86,7 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
         workers.feedback.warn(
             f"{len(missing)} rectangular gap(s) that no file covers are left out as missing tiles."
         )
-    return Footprint(merged(merged(outlines).intersection(limit)), rims, merged(missing), cell)
+    return Footprint(merged(outlines), rims, merged(missing), cell)
 
 
 def covered_cells(occupied: Array, radius: float) -> Array:

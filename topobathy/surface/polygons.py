@@ -53,6 +53,17 @@ def closed(area: Geometry, radius: float) -> Geometry:
     return area.buffer(radius, quad_segs=6).buffer(-radius, quad_segs=6)
 
 
+def clusters(area: Geometry, distance: float) -> list[Geometry]:
+    """The area in pieces that are more than twice the distance apart."""
+    polygons = parts(area)
+    margins = (shapely.bounds(polygons).reshape(-1, 4) + distance * np.array([-1, -1, 1, 1])).T
+    tree = shapely.STRtree(polygons)
+    return [
+        shapely.multipolygons(polygons[np.sort(tree.query(reach, "intersects"))])
+        for reach in parts(shapely.union_all(shapely.box(*margins)))
+    ]
+
+
 def contains(area: Geometry, xy: Array) -> Array:
     return contains_points(area, xy[:, 0], xy[:, 1])
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -63,21 +64,20 @@ class Decoded:
 
 
 def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | None) -> Decoded:
-    result, written, hashes, fields = Decoded(Census(recipe.scheme.roles)), 0, [], recipe.fields
+    result, hashes, fields = Decoded(Census(recipe.scheme.roles)), [], recipe.fields
     if recipe.swaths and not recipe.audit and not next(read_chunks(tile, 0, 1, fields)).point_source_id[0]:
         fields |= Fields.GPS_TIME
     for suffix in ("", NUMBERS, TIMES) if spill is not None else ():
         # A cluster repeats the task of a worker that died.
         Path(f"{spill}{suffix}").unlink(missing_ok=True)
-    read = 0
-    for chunk in read_chunks(tile, start, count, fields):
-        first, read = read, read + len(chunk)
+
+    def take(chunk: Any, first: int) -> None:
         packed, keys, left_out, census = _packed(tile, chunk, recipe)
         result.census.add(census)
         if recipe.audit:
             hashes.append(_hashes(chunk.X, chunk.Y, chunk.Z, _times(chunk).view(np.uint64)))
         if spill is None:
-            continue
+            return
         if recipe.pulses:
             left_out[:] = False
         if recipe.bins is not None:
@@ -88,8 +88,7 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
             ordered, runs, positions = sort_into_bins(
                 packed[own], keys[own], left_out[own], recipe.scheme.may_be_terrain
             )
-            runs["start"] += written
-            _append(spill, ordered)
+            runs["start"] += _append(spill, ordered)
             if recipe.numbers:
                 kept, numbers = ~left_out[own], np.empty(len(ordered), np.int32)
                 numbers[positions[kept]] = np.arange(len(chunk), dtype=np.int32)[own][kept]
@@ -97,17 +96,26 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
                 if recipe.pulses:
                     _append(spill.with_suffix(TIMES), _times(chunk)[numbers])
             result.runs.append(runs.view(RUN).copy())
-            written += len(ordered)
             if not isinstance(own, slice):
                 result.spans.append((result.runs[-1], len(ordered), times[own].min(), times[own].max()))
+
+    read = 0
+    for chunk in read_chunks(tile, start, count, fields):
+        take(chunk, read)
+        read += len(chunk)
+        # Or a task of many chunks would need twice the memory of a task of one.
+        del chunk
     if hashes:
         result.census.duplicates = int(np.count_nonzero(np.diff(np.sort(np.concatenate(hashes))) == 0))
     return result
 
 
-def _append(path: Path, values: Array) -> None:
+def _append(path: Path, values: Array) -> int:
+    """Returns how many values the file held before."""
     with path.open("ab") as file:
+        before = file.seek(0, os.SEEK_END) // values.itemsize
         file.write(values.data)
+    return before
 
 
 def _packed(tile: Tile, chunk: Any, recipe: Recipe) -> tuple[Array, Array, Array, Census]:

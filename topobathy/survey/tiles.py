@@ -177,6 +177,7 @@ def read_chunks(
                     raise EOFError("it ends before its last point")
             start, left = 0, left - wanted
             yield points
+            del points
 
 
 def metres(points: Any, xy: float, z: float) -> tuple[Array, Array, Array]:
