@@ -5,10 +5,12 @@ from __future__ import annotations
 import argparse
 import os
 import platform
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -30,22 +32,27 @@ class Cost:
     megabytes: float
 
 
-def measure(*arguments: object, repeats: int = 1) -> Cost:
-    """The best wall time, start-up included, and the peak memory of the largest process."""
-    costs = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        command = [sys.executable, "-c", _MEASURE, sys.executable, *map(str, arguments)]
-        done = subprocess.run(command, capture_output=True, text=True)
-        if done.returncode:
-            raise SystemExit(f"{arguments} failed:\n{done.stderr}")
-        costs.append(Cost(time.perf_counter() - start, int(done.stdout) / 1024))
-    return min(costs, key=lambda cost: cost.seconds)
+def printed_by(*command: object) -> str:
+    done = subprocess.run([str(part) for part in command], capture_output=True, text=True)
+    if done.returncode:
+        raise SystemExit(f"{command} failed:\n{done.stderr}")
+    return done.stdout
 
 
-def tool(name: str, repeats: int = 1, **values: object) -> Cost:
+def measure(*arguments: object) -> Cost:
+    """The wall time, start-up included, and the peak memory of the largest process."""
+    start = time.perf_counter()
+    kilobytes = int(printed_by(sys.executable, "-c", _MEASURE, sys.executable, *arguments))
+    return Cost(time.perf_counter() - start, kilobytes / 1024)
+
+
+def typical(costs: Sequence[Cost]) -> Cost:
+    return Cost(statistics.median(cost.seconds for cost in costs), max(cost.megabytes for cost in costs))
+
+
+def tool(name: str, **values: object) -> Cost:
     flags = [part for key, value in values.items() for part in (f"--{key.replace('_', '-')}", value)]
-    return measure("-m", "topobathy", name, *flags, repeats=repeats)
+    return measure("-m", "topobathy", name, *flags)
 
 
 def heading(title: str, ratio: str) -> None:
@@ -65,7 +72,7 @@ def speed(root: Path, out: Path) -> None:
     tiles = surveys.square(root) / "tiles"
     heading(f"{millions(tiles)} in four tiles", "Times decode")
     decoding = (HERE / "peers.py", "decode", tiles)
-    decode = measure(*decoding, repeats=2)
+    decode = typical([measure(*decoding) for _ in range(3)])
     row("Decode alone", decode, decode)
     made, dem = out / "survey", out / "dem.tif"
     checkpoints = tiles.parent / "checkpoints.csv"
@@ -87,8 +94,8 @@ def speed(root: Path, out: Path) -> None:
         ("`breaklines`", "breaklines", 3, {"output": out / "water.gpkg"}),
     ):
         # By turns, since a shared machine's speed drifts from minute to minute.
-        turns = [(measure(*decoding), tool(name, input=tiles, **values)) for _ in range(2)]
-        reference, cost = (min(costs, key=lambda cost: cost.seconds) for costs in zip(*turns))
+        turns = [(measure(*decoding), tool(name, input=tiles, **values)) for _ in range(3)]
+        reference, cost = map(typical, zip(*turns))
         row(label, cost, reference, target)
     row("Whitebox Workflows, TIN gridding", measure(HERE / "peers.py", "whitebox", tiles, out), decode)
 
@@ -113,12 +120,12 @@ def raw(root: Path, out: Path) -> None:
 def small(root: Path, out: Path) -> None:
     heading("Small jobs", "")
     tile = surveys.small(root) / "tiles" / "sim_0000_0000.laz"
-    row(
-        "`topobathydem`, one tile of 200 m",
-        tool("topobathydem", 2, input=tile, output=out / "a.tif"),
-        None,
-        "3 s",
-    )
+    qgis_python = Path(sys.prefix).parent / "qgis/bin/python"
+    for name, output in (("topobathydem", "a.tif"), ("hydrodem", "a.tif"), ("breaklines", "water.gpkg")):
+        runs = printed_by(qgis_python, HERE / "toolbox.py", name, tile, out / output).split()
+        memory = tool(name, input=tile, output=out / output).megabytes
+        cost = Cost(statistics.median(map(float, runs)), memory)
+        row(f"`{name}` from the toolbox, one tile of 200 m", cost, None, "3 s")
     many = surveys.thousand_tiles(root)
     # With one check point, nearly all the time goes on the headers.
     for count, target in ((1, "5 s"), (100, "")):
@@ -130,7 +137,7 @@ def small(root: Path, out: Path) -> None:
 def scale(root: Path, out: Path) -> None:
     heading("`topobathydem --clip false`, ten times the points", "Times the first")
     values = {"clip": "false", "output": out / "dem.tif"}
-    base = tool("topobathydem", input=surveys.square(root) / "tiles", **values)
+    base = typical([tool("topobathydem", input=surveys.square(root) / "tiles", **values) for _ in range(3)])
     row("Four tiles", base, base)
     for label, make in (
         ("Forty tiles", surveys.tiles_200m),

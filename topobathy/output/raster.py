@@ -102,7 +102,8 @@ class BlockRaster:
             self._file.close()
         # Some readers reject sparse files, so only a large raster that is mostly void is one.
         is_sparse = self.grid.size > max(10**8, 4 * sum(block.size for block in self.blocks))
-        with checked_write(path), rasterio.open(self._path) as source:
+        # Each tile is copied once, so a larger cache would only add to the job's peak of memory.
+        with checked_write(path), rasterio.Env(GDAL_CACHEMAX=2**22), rasterio.open(self._path) as source:
             _translate(source, path, world_file, is_sparse)
             if tile_cells:
                 self._cut(source, path, tile_cells, tile_format, world_file)
