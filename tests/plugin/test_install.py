@@ -196,6 +196,16 @@ def test_the_interpreter_is_found_in_each_layout(tmp_path, platform, executable,
     assert next(path for path in found if path.is_file()) == tmp_path / python
 
 
+def lend_kernels(package):
+    """Given the checkout's file times, a copy can use its kernels. The test of the ZIP compiles its own."""
+    for path in package.rglob("*.py"):
+        original = ROOT / path.relative_to(package.parent)
+        shutil.copystat(original, path)
+        (path.parent / "__pycache__").mkdir(exist_ok=True)
+        for kernel in original.parent.glob(f"__pycache__/{path.stem}.*.nb?"):
+            shutil.copy(kernel, path.parent / "__pycache__")
+
+
 def test_pip_installs_the_command_from_a_wheel_and_from_git(tile, tmp_path):
     source = tmp_path / "source"
     shutil.copytree(
@@ -213,12 +223,11 @@ def test_pip_installs_the_command_from_a_wheel_and_from_git(tile, tmp_path):
     call(PYTHON, "-m", "pip", "wheel", *offline, "--no-deps", "--wheel-dir", tmp_path, source)
     call("/usr/bin/python3", "-m", "venv", "--without-pip", tmp_path / "venv")
     pip = [PYTHON, "-m", "pip", "--python", tmp_path / "venv/bin/python"]
-    environment = {**os.environ, "PROJ_DATA": "/usr/share/proj", "NUMBA_CACHE_DIR": str(tmp_path / "kernels")}
-    # Given the same file times, the second install finds the kernels that the first compiled.
+    environment = {**os.environ, "PROJ_DATA": "/usr/share/proj"}
     for number, package in enumerate((next(tmp_path.glob("topobathy-*.whl")), f"git+file://{source}")):
         call(*pip, "install", *offline, "--no-compile", package)
-        for path in tmp_path.glob("venv/lib/*/site-packages/topobathy/**/*.py"):
-            os.utime(path, (1e9, 1e9))
+        installed = next(tmp_path.glob("venv/lib/*/site-packages/topobathy"))
+        lend_kernels(installed)
         output = call(
             tmp_path / "venv/bin/topobathy",
             "survey",
@@ -235,3 +244,4 @@ def test_pip_installs_the_command_from_a_wheel_and_from_git(tile, tmp_path):
         )
         assert Raster(json.loads(output)["HYDRO_DEM"]).z.shape == (20, 20)
         call(*pip, "uninstall", "--yes", "topobathy")
+        shutil.rmtree(installed, ignore_errors=True)

@@ -47,12 +47,11 @@ def sample_tin(
     margin = max(24.0, 20 * store.terrain_spacing)
     folder = Path(tempfile.mkdtemp(prefix="tin-", dir=store.folder))
     lower, upper = inputs.breaklines[:, :, :2].min(axis=1), inputs.breaklines[:, :, :2].max(axis=1)
-    # Points outside the area still shape its triangles, so every block of points gives its rims.
-    everything = shapely.union(store.cover, area)
-    whole = Grid.covering(grown(everything.bounds, grid.cell), grid.cell)
+    whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
     size, tasks = max(store.block_size, 4 * margin), []
     local_areas = [dict(whole.blocks(size, polygons)) for polygons in (area, skip)]
-    for number, (block, _) in enumerate(whole.blocks(size, everything)):
+    # Points outside the area still shape its triangles, so every block of points gives its rims.
+    for number, block in enumerate(dict(whole.blocks(size, store.cover)) | local_areas[0]):
         bounds = grown(block.bounds, margin)
         lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
         local = TinInputs(inputs.roles, lines, clipped(inputs.ignored, grown(bounds, 1)))
