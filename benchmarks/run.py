@@ -135,10 +135,14 @@ def small(root: Path, out: Path) -> None:
 
 
 def scale(root: Path, out: Path) -> None:
-    heading("`topobathydem --clip false`, ten times the points", "Times the first")
+    heading("`topobathydem --clip false`, ten times the points", "Times four tiles")
     values = {"clip": "false", "output": out / "dem.tif"}
-    base = typical([tool("topobathydem", input=surveys.square(root) / "tiles", **values) for _ in range(3)])
-    row("Four tiles", base, base)
+
+    def four_tiles() -> list[Cost]:
+        return [tool("topobathydem", input=surveys.square(root) / "tiles", **values) for _ in range(2)]
+
+    before = four_tiles()
+    row("Four tiles", typical(before), typical(before))
     for label, make in (
         ("Forty tiles", surveys.tiles_200m),
         ("One file", surveys.one_file_200m),
@@ -146,7 +150,10 @@ def scale(root: Path, out: Path) -> None:
         ("Diagonal corridor", surveys.corridor_200m),
     ):
         folder = make(root)
-        row(f"{label}, {millions(folder)}", tool("topobathydem", input=folder, **values), base, 11)
+        # Against runs on both sides of it, since the machine's speed drifts.
+        cost, after = tool("topobathydem", input=folder, **values), four_tiles()
+        row(f"{label}, {millions(folder)}", cost, typical(before + after), 11)
+        before = after
 
 
 def whole(root: Path, out: Path) -> None:
