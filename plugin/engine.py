@@ -1,21 +1,18 @@
-"""Where the engine is, and how a job is run in it."""
+"""Where the engine is, and how it is started."""
 
 from __future__ import annotations
 
 import hashlib
 import json
 import os
-import tempfile
 import time
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
+from ..topobathy.client.process import run_process
 from ..topobathy.errors import TopobathyError
 from .interpreter import own_interpreter
-from .process import run_process
 from .resources import ROOT, tr
 from .settings import Settings, engines_folder
 
@@ -39,8 +36,6 @@ _PROBE = (
     "import importlib.util as u, json, sys, sysconfig;"
     f"print(json.dumps([sys.version_info[:2], sysconfig.get_platform(), all(map(u.find_spec, {MODULES!r}))]))"
 )
-# How long a cancelled job may go on, so that outputs being moved into place are not left half there.
-_SAVING_SECONDS = 600
 
 
 def child_environment(is_own_python: bool) -> dict[str, str]:
@@ -110,47 +105,6 @@ class Engine:
         environment["PYTHONPATH"] = os.pathsep.join(str(path) for path in (ROOT, packages) if path)
         return [self.python, *(["-S"] if packages else []), *arguments], environment
 
-    def run(
-        self,
-        tool: str,
-        parameters: dict[str, Any],
-        folder: Path,
-        on_event: Callable[[dict[str, Any]], None],
-        cancelled: Callable[[], bool],
-    ) -> dict[str, Any]:
-        """The result event. `folder` is the job's scratch space, which the caller removes."""
-        job = folder / "job.json"
-        job.write_text(json.dumps({"tool": tool, "parameters": parameters}), encoding="utf-8")
-        last: dict[str, dict[str, Any]] = {}
-        stray: list[str] = []
-        grace = [0.0]
-
-        def on_line(line: str) -> None:
-            if not line.startswith('{"type": '):
-                stray.extend(filter(None, [line]))
-                return
-            event = json.loads(line)
-            last[event["type"]] = event
-            if event["type"] == "progress" and event["text"] == "Saving":
-                grace[0] = time.monotonic() + _SAVING_SECONDS
-            on_event(event)
-
-        code = run_process(
-            *self.launch(["-m", "topobathy", "--job", str(job)]),
-            on_line,
-            lambda: cancelled() and time.monotonic() > grace[0],
-        )
-        if "error" in last:
-            raise TopobathyError(last["error"]["text"])
-        if "result" not in last:
-            on_event({"type": "log", "text": "\n".join(stray[-60:])})
-            message = tr(
-                "The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; "
-                "otherwise please report it with the log."
-            )
-            raise TopobathyError(message.format(stray[-1] if stray else code))
-        return last["result"]
-
 
 def ready_engine() -> Engine:
     engine = Engine.find()
@@ -162,14 +116,3 @@ def ready_engine() -> Engine:
             )
         )
     return engine
-
-
-def job_folder() -> tempfile.TemporaryDirectory[str]:
-    scratch = Settings.current().scratch or None
-    try:
-        return tempfile.TemporaryDirectory(prefix="topobathy-", dir=scratch)
-    except OSError as error:
-        message = tr(
-            "The scratch folder {0} cannot be written to. Choose another in the Topobathy Tools options."
-        )
-        raise TopobathyError(message.format(scratch or tempfile.gettempdir())) from error

@@ -10,9 +10,9 @@ from urllib.parse import quote
 
 from qgis.core import QgsApplication, QgsAuthMethodConfig, QgsSettings
 
+from ..topobathy.client.process import run_process
 from ..topobathy.errors import TopobathyError
 from .engine import MODULES, REQUIREMENTS, Engine, child_environment
-from .process import run_process
 from .resources import tr
 
 # Some Pythons have no pip installed, but carry its wheel, which runs as it is.

@@ -10,12 +10,14 @@ from typing import Any
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal
 
-from ..plugin.engine import Engine, job_folder, ready_engine
+from ..plugin.engine import Engine, ready_engine
 from ..plugin.installer import install
-from ..plugin.process import Cancelled
 from ..plugin.resources import icon, tr
 from ..plugin.settings import Settings
+from ..topobathy.client.jobs import run_job
+from ..topobathy.client.process import Cancelled
 from ..topobathy.errors import TopobathyError
+from ..topobathy.folders import new_scratch, remove_folder, scratch_root
 from ..topobathy.interface.catalog import GROUPS
 from ..topobathy.interface.parameters import Tool
 from .handover import Handover, is_empty
@@ -42,6 +44,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         self._values: dict[str, Any] = {}
         self._outcome: dict[str, Any] = {}
         self._refusal = ""
+        self._folder: Path | None = None
 
     def createInstance(self) -> ToolAlgorithm:
         return type(self)(self.tool)
@@ -95,8 +98,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def prepareAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> bool:
         """Layers are read here, on the main thread, so that removing them during the run does no harm."""
         try:
-            self._folder = job_folder()
-            handover = Handover(self, parameters, context, Path(self._folder.name))
+            self._folder = new_scratch(scratch_root(Settings.current().scratch))
+            handover = Handover(self, parameters, context, self._folder)
             self._values = {parameter.key: handover.plain(parameter) for parameter in self.tool.parameters}
         except TopobathyError as error:
             # Raised later: QGIS would not pass it on to a script from here.
@@ -105,14 +108,16 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> dict[str, Any]:
         message = self._refusal
-        if not message:
-            try:
-                with self._folder as folder:
-                    self._outcome = self._run(Path(folder), _Relay(feedback))
-            except Cancelled:
-                message = tr("Cancelled; nothing was written.")
-            except TopobathyError as error:
-                message = str(error)
+        try:
+            if self._folder and not message:
+                self._outcome = self._run(self._folder, _Relay(feedback))
+        except Cancelled:
+            message = tr("Cancelled; nothing was written.")
+        except TopobathyError as error:
+            message = str(error)
+        finally:
+            if self._folder:
+                remove_folder(self._folder)
         # Raised out here, so that the cause is not printed as a second traceback.
         if message:
             raise QgsProcessingException(message)
@@ -123,7 +128,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
     def _run(self, folder: Path, relay: _Relay) -> dict[str, Any]:
         if "WORKERS" in self._values:
             self._values["WORKERS"] = self._values["WORKERS"] or Settings.current().workers
-        return ready_engine().run(self.tool.id, self._values, folder, relay.send, relay.cancelled)
+        return run_job(ready_engine().launch, self.tool.id, self._values, folder, relay.send, relay.cancelled)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         EVENTS.finished.emit(self.tool.id, self._outcome)

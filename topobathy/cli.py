@@ -2,13 +2,11 @@
 
 from __future__ import annotations
 
-import _thread
 import argparse
 import json
 import os
 import signal
 import sys
-import threading
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -88,21 +86,17 @@ def _run(tool_id: str, values: dict[str, Any], feedback: Feedback, scratch: Path
 
 
 def _serve(job_file: Path) -> int:
-    def send(event: Event) -> None:
-        print(json.dumps(event), flush=True)
+    from .runtime.caller import Caller
 
-    def stop_with_qgis() -> None:
-        os.read(0, 1)
-        _thread.interrupt_main()
-
-    threading.Thread(target=stop_with_qgis, daemon=True).start()
     job = json.loads(job_file.read_text(encoding="utf-8"))
+    caller = Caller(job_file.parent, job["caller"])
+    feedback = Feedback(caller.send, caller.let_go)
     try:
-        outcome = _run(job["tool"], job["parameters"], Feedback(send), job_file.parent)
+        outcome = _run(job["tool"], job["parameters"], feedback, job_file.parent)
     except TopobathyError as error:
-        send({"type": "error", "text": str(error)})
+        caller.send({"type": "error", "text": str(error)})
         return 1
-    send({"type": "result", **vars(outcome)})
+    caller.send({"type": "result", **vars(outcome)})
     return 0
 
 

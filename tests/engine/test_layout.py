@@ -16,8 +16,10 @@ sys.path.insert(0, str(ROOT / "scripts"))
 QGIS_SIDE = ["plugin", "processing_provider", "ui"]
 ENGINE = [
     "errors",
+    "folders",
     "arrays",
     "interface",
+    "client",
     "runtime",
     "survey",
     "surface",
@@ -44,7 +46,7 @@ def imports(path):
             yield (*package[: len(package) - node.level + 1], *(node.module or node.names[0].name).split("."))
 
 
-@pytest.mark.parametrize("package", [*QGIS_SIDE, "topobathy/interface"])
+@pytest.mark.parametrize("package", [*QGIS_SIDE, "topobathy/interface", "topobathy/client"])
 def test_what_qgis_loads_needs_only_qgis_and_python_3_9(package):
     allowed = QGIS_SIDE[: QGIS_SIDE.index(package) + 1] if package in QGIS_SIDE else []
     for path in (ROOT / package).rglob("*.py"):
@@ -55,7 +57,9 @@ def test_what_qgis_loads_needs_only_qgis_and_python_3_9(package):
             else:
                 assert name[0] in allowed or name[:2] in (
                     ("topobathy", "interface"),
+                    ("topobathy", "client"),
                     ("topobathy", "errors"),
+                    ("topobathy", "folders"),
                 ), (path, name)
 
 

@@ -13,8 +13,11 @@ Event = dict[str, Any]
 class Feedback:
     is_cancelled = False
 
-    def __init__(self, send: Callable[[Event], None]) -> None:
-        self._send = send
+    def __init__(
+        self, send: Callable[[Event], None], let_go: Callable[[list[str]], None] = lambda files: None
+    ) -> None:
+        """`let_go` returns once whoever started the job has closed those files."""
+        self._send, self.let_go = send, let_go
         self._done = 0.0
         self._end = 100.0
         self.warnings: list[str] = []

@@ -9,7 +9,7 @@ import subprocess  # nosec B404: starts the engine's Python, never a shell
 import sys
 import threading
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 
 class Cancelled(Exception):
@@ -26,8 +26,8 @@ def run_process(
     process = subprocess.Popen(  # nosec B603: a list of arguments, with no shell
         command,
         env=environment,
-        # Held open and never written to: the child sees it close if QGIS dies.
-        stdin=subprocess.PIPE,
+        # On Windows, a read that waits on an inherited pipe blocks the start of Python and of numpy.
+        stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
         encoding="utf-8",
@@ -38,24 +38,27 @@ def run_process(
     lines: queue.Queue[str | None] = queue.Queue()
 
     def read() -> None:
-        with suppress(ValueError):
-            for line in process.stdout or ():
+        # Closed here: closing it from another thread would wait for this read.
+        with process.stdout or nullcontext(()) as output:
+            for line in output:
                 lines.put(line.rstrip())
         lines.put(None)
 
     threading.Thread(target=read, daemon=True).start()
-    with process:
-        try:
-            while not cancelled():
-                with suppress(queue.Empty):
-                    line = lines.get(timeout=0.05)
-                    if line is None:
-                        return process.wait()
-                    on_line(line)
-            raise Cancelled
-        finally:
-            if process.poll() is None:
-                _kill(process)
+    try:
+        while not cancelled():
+            try:
+                line = lines.get(timeout=0.05)
+            except queue.Empty:
+                continue
+            if line is None:
+                return process.wait()
+            on_line(line)
+        raise Cancelled
+    finally:
+        if process.poll() is None:
+            _kill(process)
+            process.wait()
 
 
 def _kill(process: subprocess.Popen[str]) -> None:
