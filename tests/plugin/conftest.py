@@ -1,11 +1,17 @@
 import json
 import os
+import shutil
 import sys
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
+from desktop import Desktop, to_map, wait_for
+from qgis.core import QgsApplication, QgsProject
+from qgis.PyQt import sip
+from qgis.PyQt.QtCore import Qt
+from qgis.PyQt.QtWidgets import QApplication
 from scenes import ROOT
 
 BUILD = Path(os.environ.get("TOPOBATHY_BUILD", ROOT / ".build"))
@@ -68,3 +74,36 @@ def surveyed(simulated, tmp_path_factory):
         summary=json.loads((folder / "summary.json").read_text()),
         survey=survey,
     )
+
+
+@pytest.fixture
+def desktop():
+    from topobathy_tools.ui.interface import Interface
+
+    QgsProject.instance().clear()
+    app = Desktop()
+    app.interface = Interface(app)
+    app.dock = app.interface.dock
+    app.window.resize(1100, 760)
+    app.window.show()
+    app.window.resizeDocks([app.dock], [400], Qt.Orientation.Horizontal)
+    QApplication.processEvents()
+    yield app
+    if app.registered:
+        app.interface.unload()
+    wait_for(lambda: not QgsApplication.taskManager().countActiveTasks())
+    app.canvas.stopRendering()
+    QgsProject.instance().clear()
+    sip.delete(app.bridge)
+    app.window.close()
+
+
+@pytest.fixture
+def opened(desktop, surveyed, tmp_path):
+    desktop.folder = tmp_path / "results"
+    shutil.copytree(surveyed.folder, desktop.folder)
+    desktop.dock.open_folder(str(desktop.folder))
+    wait_for(
+        lambda: desktop.dock.tables.layer is not None and desktop.canvas.extent().contains(to_map(200, 200))
+    )
+    return desktop
