@@ -7,7 +7,7 @@ PLUGIN = $(TOPOBATHY_BUILD)/plugins/topobathy_tools
 DEMO = demo
 SOURCES = __init__.py plugin processing_provider ui topobathy
 
-.PHONY: demo test test-engine test-plugin setup lint zip bench docs translations test-debian12 test-debian13
+.PHONY: demo test test-engine test-plugin setup lint zip bench docs translations check-pins test-debian12 test-debian13
 
 demo:
 	scripts/setup
@@ -43,6 +43,9 @@ test-debian12:
 
 test-debian13:
 	scripts/in-debian trixie make test
+
+check-pins: setup
+	PYTHONPATH=. $(ENGINE) scripts/check_pins.py
 
 zip: setup
 	$(ENGINE) scripts/build_zip.py dist

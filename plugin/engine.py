@@ -3,107 +3,98 @@
 from __future__ import annotations
 
 import hashlib
-import json
 import os
-import time
 from dataclasses import dataclass
-from functools import lru_cache
 from pathlib import Path
 
-from ..topobathy.client.process import run_process
 from ..topobathy.errors import TopobathyError
-from .interpreter import own_interpreter
+from .interpreter import HOST, Host, Interpreter
+from .pins import PYTHONS, Pins, System, dotted, pins_for, pythons_for
+from .probe import child_environment, probe
 from .resources import ROOT, tr
 from .settings import Settings, engines_folder
-
-REQUIREMENTS = ROOT / "topobathy" / "requirements.txt"
-MODULES = (
-    "numpy",
-    "scipy",
-    "numba",
-    "laspy",
-    "lazrs",
-    "rasterio",
-    "shapely",
-    "pyogrio",
-    "pyproj",
-    "pythoncdt",
-    "contourpy",
-    "jinja2",
-    "matplotlib",
-)
-_PROBE = (
-    "import importlib.util as u, json, sys, sysconfig;"
-    f"print(json.dumps([sys.version_info[:2], sysconfig.get_platform(), all(map(u.find_spec, {MODULES!r}))]))"
-)
-
-
-def child_environment(is_own_python: bool) -> dict[str, str]:
-    """QGIS's environment without what would pull its Python packages, PROJ or GDAL into the engine."""
-    kept = ("PYTHONHOME",) if is_own_python else ()
-    prefixes = ("PYTHON", "PROJ_", "GDAL_", "GEOTIFF_", "MPLBACKEND")
-    environment = {k: v for k, v in os.environ.items() if k in kept or not k.upper().startswith(prefixes)}
-    return {**environment, "PYTHONNOUSERSITE": "1", "PYTHONUTF8": "1", "PYTHONSAFEPATH": "1"}
-
-
-@lru_cache(maxsize=8)
-def _probe(python: str, is_own_python: bool) -> tuple[tuple[int, int], str, bool]:
-    """Version, platform, and whether it has the engine's packages."""
-    lines: list[str] = []
-    deadline = time.monotonic() + 30
-    try:
-        run_process(
-            [python, "-c", _PROBE],
-            child_environment(is_own_python),
-            lines.append,
-            lambda: time.monotonic() > deadline,
-        )
-        (major, minor), platform, has_packages = json.loads(lines[-1])
-    except Exception as error:
-        message = tr(
-            "{0} does not run as Python. Name a Python 3.11 or later in the Topobathy Tools options."
-        )
-        raise TopobathyError(message.format(python)) from error
-    return (major, minor), platform, has_packages
 
 
 @dataclass(frozen=True)
 class Engine:
-    python: str
-    is_own_python: bool
-    # The private package folder for this Python and these pins, whether or not it exists yet.
-    folder: Path
+    interpreter: Interpreter
+    system: System
     # Whether a Python that the user named has the packages itself.
-    is_self_sufficient: bool
+    is_self_sufficient: bool = False
 
     @classmethod
-    def find(cls, python: str | None = None) -> Engine:
-        named = Settings.current().python if python is None else python
-        python = named or str(own_interpreter() or "")
-        if not python:
-            raise TopobathyError(
-                tr("QGIS's Python was not found. Name a Python 3.11 or later in the Topobathy Tools options.")
-            )
-        version, platform, has_packages = _probe(python, not named)
-        if version < (3, 11):
-            message = tr(
-                "{0} is too old for the engine. Name a Python 3.11 or later in the Topobathy Tools options."
-            )
-            raise TopobathyError(message.format(f"{python} ({version[0]}.{version[1]})"))
-        pins = hashlib.sha256(" ".join(REQUIREMENTS.read_text().split()).encode()).hexdigest()[:8]
-        folder = engines_folder() / f"engine-{version[0]}.{version[1]}-{platform}-{pins}"
-        return cls(python, not named, folder, bool(named) and has_packages)
+    def find(cls, python: str | None = None, host: Host = HOST) -> Engine:
+        """In the Python named; else in the first that it is installed for; else the first that it can be."""
+        usable, refusals = [], []
+        for interpreter in host.interpreters(Settings.current().python if python is None else python):
+            try:
+                engine = cls._within(interpreter)
+            except TopobathyError as error:
+                refusals.append(error)
+                continue
+            if engine.is_ready:
+                return engine
+            usable.append(engine)
+        if usable:
+            return usable[0]
+        if refusals:
+            raise refusals[0]
+        raise TopobathyError(
+            tr("QGIS's Python was not found. Name a Python 3.11 or later in the Topobathy Tools options.")
+        )
+
+    @classmethod
+    def _within(cls, interpreter: Interpreter) -> Engine:
+        facts = probe(interpreter)
+        is_self_sufficient = interpreter.is_named and facts.has_packages and facts.system.python >= PYTHONS[0]
+        if not is_self_sufficient:
+            required_pins(facts.system)
+        return cls(interpreter, facts.system, is_self_sufficient)
+
+    @property
+    def python(self) -> str:
+        return self.interpreter.path
+
+    @property
+    def folder(self) -> Path:
+        """The private package folder for this Python and these pins, whether or not it exists yet."""
+        system, pins = self.system, pins_for(self.system)
+        digest = hashlib.sha256(" ".join(pins.lines() if pins else []).encode()).hexdigest()[:8]
+        return engines_folder() / f"engine-{dotted(system.python)}-{system.name}-{system.machine}-{digest}"
 
     @property
     def is_ready(self) -> bool:
         return self.is_self_sufficient or self.folder.is_dir()
 
     def launch(self, arguments: list[str], packages: Path | None = None) -> tuple[list[str], dict[str, str]]:
-        """The command and environment that run Python with the engine's packages and no others."""
+        """The command and environment that run Python with the engine's packages first."""
         packages = packages or (self.folder if self.folder.is_dir() else None)
-        environment = child_environment(self.is_own_python)
+        environment = child_environment(self.interpreter)
         environment["PYTHONPATH"] = os.pathsep.join(str(path) for path in (ROOT, packages) if path)
-        return [self.python, *(["-S"] if packages else []), *arguments], environment
+        # The packages of a Python that we merely found, QGIS's included, were not meant for the engine.
+        isolation = [] if self.interpreter.is_named else ["-S"]
+        return [self.python, *isolation, *arguments], environment
+
+
+def required_pins(system: System) -> Pins:
+    if pins := pins_for(system):
+        return pins
+    if pythons_for(system):
+        advice = other_python_advice(system)
+    else:
+        advice = tr(
+            "They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc "
+            "2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options."
+        )
+    raise TopobathyError(tr("The engine's packages are not available for {0}.").format(system) + " " + advice)
+
+
+def other_python_advice(system: System) -> str:
+    versions = pythons_for(system)
+    return tr(
+        "Install a standard 64-bit Python {0} to {1}, from python.org or your package manager. If it is not "
+        "found, or another is named, name it in the Topobathy Tools options."
+    ).format(dotted(versions[0]), dotted(versions[-1]))
 
 
 def ready_engine() -> Engine:

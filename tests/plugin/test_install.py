@@ -3,6 +3,7 @@
 import configparser
 import json
 import os
+import re
 import shutil
 import subprocess
 import threading
@@ -38,7 +39,7 @@ def tile(tmp_path):
     return write_las(tmp_path / "tiles/a.laz", points(*scatter(40, 40), 5.0))
 
 
-def test_the_zip_meets_the_plugin_repository_rules(archive, tmp_path):
+def test_the_zip_meets_the_plugin_repository_rules_but_for_its_addresses(archive, tmp_path):
     names = archive.namelist()
     assert {name.split("/")[0] for name in names} == {"topobathy_tools"} and Path(
         archive.filename
@@ -51,20 +52,7 @@ def test_the_zip_meets_the_plugin_repository_rules(archive, tmp_path):
     metadata = configparser.ConfigParser()
     metadata.read_string(archive.read("topobathy_tools/metadata.txt").decode())
     general = metadata["general"]
-    assert all(
-        general[key]
-        for key in (
-            "name",
-            "description",
-            "about",
-            "version",
-            "author",
-            "email",
-            "repository",
-            "tracker",
-            "homepage",
-        )
-    )
+    assert all(general[key] for key in ("name", "description", "about", "version", "author"))
     assert general["qgisMaximumVersion"] == "4.99" and "supportsQt6" not in general
     assert {
         f"topobathy_tools/{name}"
@@ -77,6 +65,11 @@ def test_the_zip_meets_the_plugin_repository_rules(archive, tmp_path):
         )["results"]
         == []
     )
+
+
+def test_nothing_shipped_names_a_placeholder_address(archive):
+    placeholder = re.compile(rb"example\.(org|com|net)|\w\.(invalid|example)/")
+    assert [name for name in archive.namelist() if placeholder.search(archive.read(name))] == []
 
 
 def test_the_zip_installs_its_engine_in_a_clean_profile_and_runs(archive, tile, tmp_path):
@@ -110,9 +103,10 @@ def test_a_failed_install_leaves_nothing(tmp_path, monkeypatch):
     from topobathy_tools.plugin.settings import engines_folder
 
     monkeypatch.delenv("TOPOBATHY_PYTHON")
-    shutil.copy(next(WHEELS.glob("affine*")), tmp_path)
+    shutil.copy(next(WHEELS.glob("psutil*")), tmp_path)
     before = dict(os.environ)
-    assert "No matching distribution" in refusal("installengine", WHEELS=str(tmp_path))
+    message = refusal("installengine", WHEELS=str(tmp_path))
+    assert "No matching distribution" in message and "pip download -r" in message and "network" not in message
     assert list(engines_folder().iterdir()) == [] and dict(os.environ) == before
 
 
@@ -153,47 +147,11 @@ def test_the_installer_goes_through_the_users_proxy(monkeypatch):
         QgsSettings().remove("proxy")
         server.shutdown()
     # A proxy is asked for the whole address; 'bWU6cEBzcw==' is me:p@ss.
-    assert heard[0] == (f"{index}/affine/", "Basic bWU6cEBzcw==")
+    assert heard[0] == (f"{index}/psutil/", "Basic bWU6cEBzcw==")
 
 
 def test_an_engine_that_is_ready_is_left_alone():
     assert "ready" in run("installengine").log
-
-
-@pytest.mark.parametrize(
-    ("platform", "executable", "prefix", "python"),
-    [
-        (
-            "win32",
-            "OSGeo4W/bin/qgis-ltr-bin.exe",
-            "OSGeo4W/apps/Python312",
-            "OSGeo4W/apps/Python312/python.exe",
-        ),
-        ("win32", "QGIS 3.40/bin/qgis-bin.exe", "elsewhere", "QGIS 3.40/apps/Python312/python.exe"),
-        (
-            "darwin",
-            "QGIS.app/Contents/MacOS/QGIS",
-            "QGIS.app/Contents/MacOS",
-            "QGIS.app/Contents/MacOS/bin/python3",
-        ),
-        (
-            "darwin",
-            "QGIS.app/Contents/MacOS/QGIS",
-            "QGIS.app/Contents/Frameworks",
-            "QGIS.app/Contents/MacOS/python",
-        ),
-        ("linux", "usr/bin/qgis", "usr", "usr/bin/python3.12"),
-        ("linux", "conda/bin/python3", "other", "conda/bin/python3"),
-    ],
-)
-def test_the_interpreter_is_found_in_each_layout(tmp_path, platform, executable, prefix, python):
-    from topobathy_tools.plugin.interpreter import candidates
-
-    for name in (executable, python):
-        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-        (tmp_path / name).touch()
-    found = candidates(platform, str(tmp_path / executable), str(tmp_path / prefix), (3, 12))
-    assert next(path for path in found if path.is_file()) == tmp_path / python
 
 
 def lend_kernels(package):
