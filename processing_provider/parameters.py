@@ -9,8 +9,12 @@ from qgis import core
 from ..plugin.resources import tr
 from ..topobathy.interface.parameters import Parameter, Result
 
-# By name, so that a headless QGIS loads no widgets.
-TILES_FIELD = {"widget_wrapper": {"class": f"{__package__}.tiles_field.TilesWrapper"}}
+TILES_WIDGET = "topobathy_tiles"
+# By name, so that a headless QGIS loads no widgets. QGIS 3.22 reads only `class` and 4.4 only `widget_type`.
+# Both are always given, since a saved model carries them from one version to another.
+TILES_FIELD = {
+    "widget_wrapper": {"class": f"{__package__}.tiles_field.TilesWrapper", "widget_type": TILES_WIDGET}
+}
 _SOURCE = core.QgsProcessing.SourceType
 _GEOMETRY = {
     "point": _SOURCE.TypeVectorPoint,

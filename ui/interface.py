@@ -1,12 +1,14 @@
-"""Puts the dock, its menu entry and the options page into QGIS, and takes them out again."""
+"""Puts the dock, its menu entry, the options page and the tile picker into QGIS, and takes them out again."""
 
 from __future__ import annotations
 
 from typing import Any
 
+from qgis.gui import QgsGui
 from qgis.PyQt.QtCore import Qt
 
 from ..plugin.resources import icon
+from ..processing_provider.tiles_field import TilesFactory
 from .dock import Dock
 from .options import OptionsFactory
 
@@ -24,8 +26,11 @@ class Interface:
         iface.addPluginToMenu(MENU, self.action)
         self.options = OptionsFactory(self.dock.run_tab.engine.refresh)
         iface.registerOptionsWidgetFactory(self.options)
+        self._tiles = TilesFactory()
+        QgsGui.processingGuiRegistry().addParameterWidgetFactory(self._tiles)
 
     def unload(self) -> None:
+        QgsGui.processingGuiRegistry().removeParameterWidgetFactory(self._tiles)
         self._iface.unregisterOptionsWidgetFactory(self.options)
         self._iface.removePluginMenu(MENU, self.action)
         self._iface.removeToolBarIcon(self.action)

@@ -1,14 +1,20 @@
 """The algorithms as citizens of Processing: loading, selections, batches, models and translations."""
 
+import gc
+import subprocess
+import sys
 import time
 
 import numpy as np
 import pytest
 import shapely
+from conftest import BUILD
 from gis import Raster, features, moved, run, run_model, write_layer
-from qgis import core
+from qgis import core, gui
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QCoreApplication
-from qgis.PyQt.QtWidgets import QDialog
+from qgis.PyQt.QtWidgets import QComboBox, QDialog, QFileDialog, QMenu
+from release_1 import unpack
 from scenes import ORIGIN, valley, write_las
 
 PONDS = [shapely.Point(x, 40).buffer(20) for x in (30, 90)]
@@ -100,14 +106,94 @@ def test_the_dialog_keeps_files_and_folders(tile, plugin, name):
         assert wrapper.parameterValue() == paths and field.isEnabled()
 
 
-def test_the_model_designer_keeps_one_step_as_the_input_of_the_next(plugin, qgis_iface, monkeypatch):
+def test_files_are_picked_from_the_menu_in_a_dialog(plugin, monkeypatch):
+    from processing.gui.wrappers import WidgetWrapperFactory
+
+    monkeypatch.setattr(
+        QFileDialog, "getOpenFileNames", lambda parent, *_: (parent.isEnabled() * ["/a.laz"], "")
+    )
+    tiles, dialog = plugin.provider.algorithm("survey").parameterDefinition("INPUT"), QDialog()
+    wrapper = WidgetWrapperFactory.create_wrapper(tiles, dialog)
+    field = wrapper.createWrappedWidget(core.QgsProcessingContext())
+    gc.collect()
+    menu = field.findChild(QMenu)
+    menu.aboutToShow.emit()
+    assert [action.text() for action in menu.actions()] == ["Files…", "The point clouds in the project"]
+    menu.actions()[0].trigger()
+    assert wrapper.parameterValue() == ["/a.laz"]
+
+
+def test_a_model_saved_by_the_first_release_keeps_the_tile_picker(tmp_path):
+    from processing.gui.wrappers import WidgetWrapperFactory
+
+    model, context, dialog = core.QgsProcessingModelAlgorithm(), core.QgsProcessingContext(), QDialog()
+    assert model.fromFile(str(unpack(tmp_path) / "models/Hydro-flatten.model3"))
+    wrapper = WidgetWrapperFactory.create_wrapper(model.parameterDefinition("INPUT"), dialog)
+    field = wrapper.createWrappedWidget(context)
+    wrapper.setParameterValue(["/a folder"], context)
+    assert field.findChild(gui.QgsFileWidget).filePath() == "/a folder"
+
+
+class Named(core.QgsProcessingParameterMultipleLayers):
+    """Reaches the tile picker's factory also where QGIS does not read `widget_type`."""
+
+    def type(self):
+        return "topobathy_tiles"
+
+
+@pytest.mark.parametrize("mode", ["Standard", "Batch"])
+def test_the_registry_serves_the_tile_picker_until_the_plugin_is_unloaded(desktop, plugin, mode):
+    """The only way to it from QGIS 4.4."""
+    registry, context = gui.QgsGui.processingGuiRegistry(), core.QgsProcessingContext()
+    mode, tiles = getattr(gui.QgsProcessingGui.WidgetType, mode), Named("INPUT")
+    if core.Qgis.QGIS_VERSION_INT >= 34000:
+        tiles = plugin.provider.algorithm("survey").parameterDefinition("INPUT")
+    wrapper = registry.createParameterWidgetWrapper(tiles, mode)
+    gc.collect()
+    field, changes = wrapper.createWrappedWidget(context), []
+    wrapper.widgetValueHasChanged.connect(lambda: changes.append(wrapper.parameterValue()))
+    gc.collect()
+    field.findChild(gui.QgsFileWidget).setFilePath("/a folder")
+    assert changes[-1] == ["/a folder"]
+    wrapper.setParameterValue(["/a.laz", "/b c.laz"], context)
+    assert changes[-1] == ["/a.laz", "/b c.laz"]
+    sip.delete(field)
+    sip.delete(wrapper)
+    desktop.interface.unload()
+    assert registry.createParameterWidgetWrapper(tiles, mode) is None
+
+
+def test_a_headless_qgis_loads_no_widgets():
+    script = (
+        "import os, sys, topobathy_tools; from qgis.core import QgsApplication;"
+        "app = QgsApplication([], False); plugin = topobathy_tools.classFactory(None);"
+        "plugin.initProcessing(); print(*sys.modules, flush=True); os._exit(0)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", script], cwd=BUILD / "plugins", text=True).split()
+    assert "topobathy_tools.processing_provider.provider" in loaded
+    assert [name for name in loaded if name.startswith("topobathy_tools.ui") or "tiles_field" in name] == []
+
+
+@pytest.mark.parametrize("steps", [["alignswaths"], ["alignswaths", "refraction"]])
+def test_the_model_designer_keeps_steps_as_the_input_of_the_next(
+    desktop, plugin, qgis_iface, monkeypatch, steps
+):
     import processing.modeler.ModelerParametersDialog as designer
 
     monkeypatch.setattr(designer, "iface", qgis_iface, raising=False)
-    model = plugin.provider.algorithm("Raw tiles to survey").create()
-    dialog = designer.ModelerParametersDialog(plugin.provider.algorithm("survey").create(), model, "survey")
-    (source,) = dialog.createAlgorithm().parameterSources()["INPUT"]
-    assert (source.outputChildId(), source.outputName()) == ("alignswaths", "TILES")
+    model, survey = (plugin.provider.algorithm(name).create() for name in ("Raw tiles to survey", "survey"))
+    model.childAlgorithm("survey").addParameterSources(
+        "INPUT",
+        [core.QgsProcessingModelChildParameterSource.fromChildOutput(step, "TILES") for step in steps],
+    )
+    dialog = designer.ModelerParametersDialog(survey, model, "survey")
+    sources = dialog.createAlgorithm().parameterSources()["INPUT"]
+    assert [(one.outputChildId(), one.outputName()) for one in sources] == [(step, "TILES") for step in steps]
+    offered = [box.itemData(n) for box in dialog.findChildren(QComboBox) for n in range(box.count())]
+    assert ["classifyground", "TILES"] in offered
+    assert (
+        survey.parameterDefinition("INPUT").metadata()["widget_wrapper"]["widget_type"] == "topobathy_tiles"
+    )
 
 
 def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
