@@ -5,7 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingProvider
+from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingOutputLayerDefinition, QgsProcessingProvider
 
 from ..plugin.resources import icon, tr
 from ..topobathy.interface.catalog import INSTALLENGINE, TOOLS
@@ -13,6 +13,8 @@ from .algorithm import InstallAlgorithm, ToolAlgorithm
 from .parameters import TILES_FIELD
 
 ID = "topobathy"
+# GDAL's driver and the file's ending. The first is the default.
+_RASTER_FORMATS = (("GTiff", "tif"), ("GTiff", "tiff"), ("HFA", "img"))
 
 
 class TopobathyProvider(QgsProcessingProvider):
@@ -39,8 +41,13 @@ class TopobathyProvider(QgsProcessingProvider):
     def supportsNonFileBasedOutput(self) -> bool:
         return False
 
-    def supportedOutputRasterLayerExtensions(self) -> list[str]:
-        return ["tif", "tiff", "img"]
+    def isSupportedOutputValue(self, value: Any, parameter: Any, context: Any) -> tuple[bool, str]:
+        """QGIS takes the layer in `path.gpkg|layername=name` for a part of the file's ending."""
+        is_definition = isinstance(value, QgsProcessingOutputLayerDefinition)
+        text = value.sink.valueAsString(context.expressionContext())[0] if is_definition else value
+        if parameter.type() == "vectorDestination" and isinstance(text, str) and "|layername=" in text:
+            value = text.partition("|layername=")[0] or value
+        return super().isSupportedOutputValue(value, parameter, context)
 
     def supportedOutputVectorLayerExtensions(self) -> list[str]:
         return ["gpkg", "shp", "gdb", "geojson", "fgb", "sqlite", "csv"]
@@ -48,5 +55,18 @@ class TopobathyProvider(QgsProcessingProvider):
     def defaultVectorFileExtension(self, has_geometry: bool = True) -> str:
         return "gpkg"
 
+    # QGIS 3 asks for raster formats by ending.
+
+    def supportedOutputRasterLayerExtensions(self) -> list[str]:
+        return [ending for _, ending in _RASTER_FORMATS]
+
     def defaultRasterFileExtension(self) -> str:
-        return "tif"
+        return _RASTER_FORMATS[0][1]
+
+    # QGIS 4 asks by driver, and ignores the two methods above.
+
+    def supportedOutputRasterLayerFormatAndExtensions(self) -> list[tuple[str, str]]:
+        return list(_RASTER_FORMATS)
+
+    def defaultRasterFileFormat(self) -> str:
+        return _RASTER_FORMATS[0][0]

@@ -196,6 +196,54 @@ def test_the_model_designer_keeps_steps_as_the_input_of_the_next(
     )
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "is_accepted"),
+    [
+        ("coverage", "/data/a.gpkg|layername=x", True),
+        ("coverage", "/data/a.GDB|layername=v1.2", True),
+        ("coverage", "ogr:dbname='/data/a.gpkg' table=\"x\" (geom)", True),
+        ("coverage", "/data/A.GPKG", True),
+        ("coverage", "/data/a.kml|layername=x.gpkg", False),
+        ("coverage", "/data/a.kml", False),
+        ("coverage", "|layername=x", False),
+        ("Hydro-flatten", "/data/a.gpkg|layername=x", True),
+        ("surface", "/data/A.TIF", True),
+        ("surface", "/data/a.img", True),
+        ("surface", "/data/a.png", False),
+        ("surface", "/data/a.tif|layername=x", False),
+    ],
+)
+def test_the_outputs_that_dialogs_accept(plugin, name, value, is_accepted):
+    algorithm, context = plugin.provider.algorithm(name).create(), core.QgsProcessingContext()
+    output = algorithm.parameterDefinition("OUTPUT") or algorithm.parameterDefinition("breaklines:Breaklines")
+    for form in (value, core.QgsProcessingOutputLayerDefinition(value)):
+        accepted, message = output.isSupportedOutputValue(form, context)
+        assert (accepted, not message) == (is_accepted, is_accepted)
+
+
+def test_the_dialog_passes_on_a_layer_of_a_geopackage(plugin, monkeypatch, tile, tmp_path):
+    import processing.gui.AlgorithmDialog as standard
+    import processing.gui.ParametersPanel as panel
+
+    for module in (standard, panel):
+        monkeypatch.setattr(module, "iface", None)
+    dialog = standard.AlgorithmDialog(plugin.provider.algorithm("coverage").create())
+    target = f"{tmp_path}/a.gpkg|layername=x"
+    dialog.setParameters({"INPUT": [tile], "OUTPUT": target})
+    values = dialog.mainWidget().createProcessingParameters()
+    assert (values["INPUT"], values["OUTPUT"].sink.staticValue()) == ([tile], target)
+
+
+def test_the_raster_drivers_named_to_qgis_4_write_the_endings_named_to_qgis_3(plugin):
+    provider = plugin.provider
+    formats = provider.supportedOutputRasterLayerFormatAndExtensions()
+    assert formats == [
+        (core.QgsRasterFileWriter.driverForExtension(ending), ending)
+        for ending in provider.supportedOutputRasterLayerExtensions()
+    ]
+    assert (provider.defaultRasterFileFormat(), provider.defaultRasterFileExtension()) in formats
+
+
 def test_batch_rows(tile, tmp_path, plugin, qgis_iface, monkeypatch):
     import processing.gui.BatchAlgorithmDialog as batch
     import processing.gui.BatchPanel as panel
