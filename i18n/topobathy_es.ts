@@ -143,6 +143,10 @@
       <translation>Una capa de incidencias donde las orillas contradicen el perfil ajustado del río.</translation>
     </message>
     <message>
+      <source>Another program has the engine's files open. Let its jobs end, in every QGIS, and try again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Apply the offsets</source>
       <translation>Aplicar los desfases</translation>
     </message>
@@ -153,6 +157,10 @@
     <message>
       <source>Areas with no first return; water is marked as excused.</source>
       <translation>Zonas sin primer retorno; el agua se marca como justificada.</translation>
+    </message>
+    <message>
+      <source>As the data</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>At most 50,000 points, evenly thinned.</source>
@@ -333,6 +341,10 @@
     <message>
       <source>Check points</source>
       <translation>Puntos de comprobación</translation>
+    </message>
+    <message>
+      <source>Check that you may write to {0}, and that its disk has 1 GB free.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Check the engine</source>
@@ -623,8 +635,16 @@
       <translation>Fallos en los puntos</translation>
     </message>
     <message>
+      <source>Files that may hold your work were kept:</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Files…</source>
       <translation>Archivos…</translation>
+    </message>
+    <message>
+      <source>Fill the offline wheel folder with 'pip download -r {0}', for {1}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Find DEM artifacts</source>
@@ -729,6 +749,10 @@
     <message>
       <source>Format of tiles</source>
       <translation>Formato de las teselas</translation>
+    </message>
+    <message>
+      <source>Found automatically; or name a Python 3.11 or later</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>From the files</source>
@@ -935,6 +959,10 @@
       <translation>Infrarrojo, o todos los primeros retornos si no se distingue el verde.</translation>
     </message>
     <message>
+      <source>Install a standard 64-bit Python {0} to {1}, from python.org or your package manager. If it is not found, or another is named, name it in the Topobathy Tools options.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Install again even if the engine is ready.</source>
       <translation>Instalar de nuevo aunque el motor esté listo.</translation>
     </message>
@@ -1111,6 +1139,10 @@
       <translation>Metros</translation>
     </message>
     <message>
+      <source>More settings</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>NOAA LAS 1.2 (bottom 26)</source>
       <translation>NOAA LAS 1.2 (fondo 26)</translation>
     </message>
@@ -1179,6 +1211,10 @@
       <translation>No se ha aplanado ningún río.</translation>
     </message>
     <message>
+      <source>Not set</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Number of failed tests</source>
       <translation>Número de pruebas no superadas</translation>
     </message>
@@ -1225,6 +1261,10 @@
     <message>
       <source>Offline wheel folder (optional)</source>
       <translation>Carpeta de wheels sin conexión (opcional)</translation>
+    </message>
+    <message>
+      <source>On Debian or Ubuntu, install the package python3-pip.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>One TIN</source>
@@ -1277,6 +1317,14 @@
     <message>
       <source>Overrides, in metric units, such as 'nva_rmse=0.08; density=4'. Names: nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</source>
       <translation>Valores propios, en unidades métricas, por ejemplo 'nva_rmse=0.08; density=4'. Nombres: nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</translation>
+    </message>
+    <message>
+      <source>Packages of the named Python may clash with the engine's. In the Topobathy Tools options, name none, or the Python of a new virtual environment.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Passed</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Pick a river</source>
@@ -1393,10 +1441,6 @@
     <message>
       <source>QGIS's Python was not found. Name a Python 3.11 or later in the Topobathy Tools options.</source>
       <translation>No se encontró el Python de QGIS. Indique un Python 3.11 o posterior en las opciones de Topobathy Tools.</translation>
-    </message>
-    <message>
-      <source>QGIS's own; or name a Python 3.11 or later</source>
-      <translation>El de QGIS; o un Python 3.11 o posterior</translation>
     </message>
     <message>
       <source>Quality level</source>
@@ -1527,6 +1571,10 @@
       <translation>Semilla</translation>
     </message>
     <message>
+      <source>Self-test</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Sensor</source>
       <translation>Sensor</translation>
     </message>
@@ -1605,6 +1653,10 @@
     <message>
       <source>Splits the green returns from water into surface (41), column (45) and bottom (40), before or after refraction. Where the bottom is too deep to see, it finds none.</source>
       <translation>Reparte los retornos verdes del agua en superficie (41), columna (45) y fondo (40), antes o después de la refracción. Donde el fondo es demasiado profundo para verse, no halla ninguno.</translation>
+    </message>
+    <message>
+      <source>Starts the engine and its workers, makes a small DEM, cancels a job and rewrites an open output. Attach its report to a bug report.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Steep check-point sites</source>
@@ -1731,6 +1783,10 @@
       <translation>No se pudo instalar el motor: {0}</translation>
     </message>
     <message>
+      <source>The engine is installed, but failed its self-test. The report is {0}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The engine is not installed. Press 'Install the engine' in the Topobathy Tools panel, or run topobathy:installengine.</source>
       <translation>El motor no está instalado. Pulse «Instalar el motor» en el panel Topobathy Tools, o ejecute topobathy:installengine.</translation>
     </message>
@@ -1743,8 +1799,8 @@
       <translation>El motor necesita sus paquetes de Python: una descarga de unos 200 MB, que se guarda en su perfil de QGIS.</translation>
     </message>
     <message>
-      <source>The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; otherwise please report it with the log.</source>
-      <translation>El motor se detuvo inesperadamente ({0}). Si faltó memoria, reduzca WORKERS; si no, notifíquelo con el registro.</translation>
+      <source>The engine's packages are not available for {0}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The format of the tiles that rasters are cut into.</source>
@@ -1791,6 +1847,10 @@
       <translation>El número de puntos de cada clase.</translation>
     </message>
     <message>
+      <source>The path of the QGIS profile is too long. Enable long paths in Windows, or start QGIS with --profiles-path and a short folder.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The point clouds in the project</source>
       <translation>Las nubes de puntos del proyecto</translation>
     </message>
@@ -1807,8 +1867,12 @@
       <translation>La misma semilla da el mismo levantamiento.</translation>
     </message>
     <message>
-      <source>The scratch folder {0} cannot be written to. Choose another in the Topobathy Tools options.</source>
-      <translation>No se puede escribir en la carpeta de trabajo {0}. Elija otra en las opciones de Topobathy Tools.</translation>
+      <source>The self-test failed. The report is {0}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The self-test passed. The report is {0}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The share of pulses with a column return.</source>
@@ -1837,6 +1901,10 @@
     <message>
       <source>The trajectory's heights minus those of the points' datum. Empty finds it from the pulses.</source>
       <translation>Las alturas de la trayectoria menos las del datum de los puntos. Vacío, se deduce de los pulsos.</translation>
+    </message>
+    <message>
+      <source>They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc 2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
@@ -2039,6 +2107,10 @@
       <translation>El significado de los números de clase. Las clases desconocidas se notifican y se tratan como sin clasificar.</translation>
     </message>
     <message>
+      <source>What was tried, and on what system.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Where names do not tell: an order such as PNEZD, or 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</source>
       <translation>Si los nombres no bastan: un orden como PNEZD, o 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</translation>
     </message>
@@ -2139,6 +2211,10 @@
       <translation>lago</translation>
     </message>
     <message>
+      <source>macOS lets {0} load only modules that carry its own signature.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>mapped</source>
       <translation>cartografiado</translation>
     </message>
@@ -2203,12 +2279,20 @@
       <translation>No se pudo pasar {0} al motor: {1}</translation>
     </message>
     <message>
+      <source>{0} does not load compiled packages.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{0} does not run as Python. Name a Python 3.11 or later in the Topobathy Tools options.</source>
       <translation>{0} no se ejecuta como Python. Indique un Python 3.11 o posterior en las opciones de Topobathy Tools.</translation>
     </message>
     <message>
       <source>{0} file(s), {1} points</source>
       <translation>{0} archivo(s), {1} puntos</translation>
+    </message>
+    <message>
+      <source>{0} has unsaved edits, and this run would replace its file. Save or discard them first.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>{0} holds no wheel files. Choose the folder that 'pip download' filled.</source>
@@ -2221,10 +2305,6 @@
     <message>
       <source>{0} is not a raster file. Save it as a GeoTIFF first.</source>
       <translation>{0} no es un archivo ráster. Guárdelo antes como GeoTIFF.</translation>
-    </message>
-    <message>
-      <source>{0} is too old for the engine. Name a Python 3.11 or later in the Topobathy Tools options.</source>
-      <translation>{0} es demasiado antiguo para el motor. Indique un Python 3.11 o posterior en las opciones de Topobathy Tools.</translation>
     </message>
     <message>
       <source>{0} of {1}; {2} open</source>

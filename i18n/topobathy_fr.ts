@@ -143,6 +143,10 @@
       <translation>Une couche d'anomalies là où les berges contredisent le profil ajusté de la rivière.</translation>
     </message>
     <message>
+      <source>Another program has the engine's files open. Let its jobs end, in every QGIS, and try again.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Apply the offsets</source>
       <translation>Appliquer les décalages</translation>
     </message>
@@ -153,6 +157,10 @@
     <message>
       <source>Areas with no first return; water is marked as excused.</source>
       <translation>Zones sans premier retour ; l'eau est marquée comme admise.</translation>
+    </message>
+    <message>
+      <source>As the data</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>At most 50,000 points, evenly thinned.</source>
@@ -333,6 +341,10 @@
     <message>
       <source>Check points</source>
       <translation>Points de contrôle</translation>
+    </message>
+    <message>
+      <source>Check that you may write to {0}, and that its disk has 1 GB free.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Check the engine</source>
@@ -623,8 +635,16 @@
       <translation>Défauts dans les points</translation>
     </message>
     <message>
+      <source>Files that may hold your work were kept:</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Files…</source>
       <translation>Fichiers…</translation>
+    </message>
+    <message>
+      <source>Fill the offline wheel folder with 'pip download -r {0}', for {1}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Find DEM artifacts</source>
@@ -729,6 +749,10 @@
     <message>
       <source>Format of tiles</source>
       <translation>Format des dalles</translation>
+    </message>
+    <message>
+      <source>Found automatically; or name a Python 3.11 or later</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>From the files</source>
@@ -935,6 +959,10 @@
       <translation>Infrarouge, ou tous les premiers retours si le vert n'est pas distingué.</translation>
     </message>
     <message>
+      <source>Install a standard 64-bit Python {0} to {1}, from python.org or your package manager. If it is not found, or another is named, name it in the Topobathy Tools options.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Install again even if the engine is ready.</source>
       <translation>Réinstaller même si le moteur est prêt.</translation>
     </message>
@@ -1111,6 +1139,10 @@
       <translation>Mètres</translation>
     </message>
     <message>
+      <source>More settings</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>NOAA LAS 1.2 (bottom 26)</source>
       <translation>NOAA LAS 1.2 (fond 26)</translation>
     </message>
@@ -1179,6 +1211,10 @@
       <translation>Aucune rivière n'a été aplanie.</translation>
     </message>
     <message>
+      <source>Not set</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Number of failed tests</source>
       <translation>Nombre de tests en échec</translation>
     </message>
@@ -1225,6 +1261,10 @@
     <message>
       <source>Offline wheel folder (optional)</source>
       <translation>Dossier de wheels hors ligne (facultatif)</translation>
+    </message>
+    <message>
+      <source>On Debian or Ubuntu, install the package python3-pip.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>One TIN</source>
@@ -1277,6 +1317,14 @@
     <message>
       <source>Overrides, in metric units, such as 'nva_rmse=0.08; density=4'. Names: nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</source>
       <translation>Valeurs de remplacement, en unités métriques, par exemple 'nva_rmse=0.08; density=4'. Noms : nva_rmse, vva_p95, rmsdz, precision, density, spacing, consistency, tvu_a, tvu_b, bottom_density.</translation>
+    </message>
+    <message>
+      <source>Packages of the named Python may clash with the engine's. In the Topobathy Tools options, name none, or the Python of a new virtual environment.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>Passed</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Pick a river</source>
@@ -1393,10 +1441,6 @@
     <message>
       <source>QGIS's Python was not found. Name a Python 3.11 or later in the Topobathy Tools options.</source>
       <translation>Le Python de QGIS est introuvable. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
-    </message>
-    <message>
-      <source>QGIS's own; or name a Python 3.11 or later</source>
-      <translation>Celui de QGIS ; ou un Python 3.11 ou plus récent</translation>
     </message>
     <message>
       <source>Quality level</source>
@@ -1527,6 +1571,10 @@
       <translation>Graine</translation>
     </message>
     <message>
+      <source>Self-test</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Sensor</source>
       <translation>Capteur</translation>
     </message>
@@ -1605,6 +1653,10 @@
     <message>
       <source>Splits the green returns from water into surface (41), column (45) and bottom (40), before or after refraction. Where the bottom is too deep to see, it finds none.</source>
       <translation>Répartit les retours verts de l'eau en surface (41), colonne (45) et fond (40), avant ou après la réfraction. Là où le fond est trop profond pour être vu, aucun n'est trouvé.</translation>
+    </message>
+    <message>
+      <source>Starts the engine and its workers, makes a small DEM, cancels a job and rewrites an open output. Attach its report to a bug report.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Steep check-point sites</source>
@@ -1731,6 +1783,10 @@
       <translation>Le moteur n'a pas pu être installé : {0}</translation>
     </message>
     <message>
+      <source>The engine is installed, but failed its self-test. The report is {0}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The engine is not installed. Press 'Install the engine' in the Topobathy Tools panel, or run topobathy:installengine.</source>
       <translation>Le moteur n'est pas installé. Cliquez sur « Installer le moteur » dans le panneau Topobathy Tools, ou exécutez topobathy:installengine.</translation>
     </message>
@@ -1743,8 +1799,8 @@
       <translation>Le moteur a besoin de ses paquets Python : un téléchargement d'environ 200 Mo, conservé dans votre profil QGIS.</translation>
     </message>
     <message>
-      <source>The engine stopped unexpectedly ({0}). If memory ran out, lower WORKERS; otherwise please report it with the log.</source>
-      <translation>Le moteur s'est arrêté de façon inattendue ({0}). Si la mémoire a manqué, réduisez WORKERS ; sinon, signalez-le avec le journal.</translation>
+      <source>The engine's packages are not available for {0}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The format of the tiles that rasters are cut into.</source>
@@ -1791,6 +1847,10 @@
       <translation>Le nombre de points de chaque classe.</translation>
     </message>
     <message>
+      <source>The path of the QGIS profile is too long. Enable long paths in Windows, or start QGIS with --profiles-path and a short folder.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>The point clouds in the project</source>
       <translation>Les nuages de points du projet</translation>
     </message>
@@ -1807,8 +1867,12 @@
       <translation>La même graine donne le même levé.</translation>
     </message>
     <message>
-      <source>The scratch folder {0} cannot be written to. Choose another in the Topobathy Tools options.</source>
-      <translation>Impossible d'écrire dans le dossier de travail {0}. Choisissez-en un autre dans les options de Topobathy Tools.</translation>
+      <source>The self-test failed. The report is {0}.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
+      <source>The self-test passed. The report is {0}.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>The share of pulses with a column return.</source>
@@ -1837,6 +1901,10 @@
     <message>
       <source>The trajectory's heights minus those of the points' datum. Empty finds it from the pulses.</source>
       <translation>Les hauteurs de la trajectoire moins celles du référentiel des points. Vide, elle est déduite des impulsions.</translation>
+    </message>
+    <message>
+      <source>They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc 2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
@@ -2039,6 +2107,10 @@
       <translation>La signification des numéros de classe. Les classes inconnues sont signalées et traitées comme non classées.</translation>
     </message>
     <message>
+      <source>What was tried, and on what system.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>Where names do not tell: an order such as PNEZD, or 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</source>
       <translation>Si les noms ne suffisent pas : un ordre comme PNEZD, ou 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</translation>
     </message>
@@ -2139,6 +2211,10 @@
       <translation>lac</translation>
     </message>
     <message>
+      <source>macOS lets {0} load only modules that carry its own signature.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>mapped</source>
       <translation>levé</translation>
     </message>
@@ -2203,12 +2279,20 @@
       <translation>{0} n'a pas pu être transmis au moteur : {1}</translation>
     </message>
     <message>
+      <source>{0} does not load compiled packages.</source>
+      <translation type="unfinished" />
+    </message>
+    <message>
       <source>{0} does not run as Python. Name a Python 3.11 or later in the Topobathy Tools options.</source>
       <translation>{0} ne s'exécute pas comme Python. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
     </message>
     <message>
       <source>{0} file(s), {1} points</source>
       <translation>{0} fichier(s), {1} points</translation>
+    </message>
+    <message>
+      <source>{0} has unsaved edits, and this run would replace its file. Save or discard them first.</source>
+      <translation type="unfinished" />
     </message>
     <message>
       <source>{0} holds no wheel files. Choose the folder that 'pip download' filled.</source>
@@ -2221,10 +2305,6 @@
     <message>
       <source>{0} is not a raster file. Save it as a GeoTIFF first.</source>
       <translation>{0} n'est pas un fichier raster. Enregistrez-le d'abord en GeoTIFF.</translation>
-    </message>
-    <message>
-      <source>{0} is too old for the engine. Name a Python 3.11 or later in the Topobathy Tools options.</source>
-      <translation>{0} est trop ancien pour le moteur. Indiquez un Python 3.11 ou plus récent dans les options de Topobathy Tools.</translation>
     </message>
     <message>
       <source>{0} of {1}; {2} open</source>

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import html
-import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
-from qgis.PyQt.QtCore import QCoreApplication, QObject, QThread, pyqtSignal
+from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..plugin.engine import Engine, ready_engine
 from ..plugin.installer import install
@@ -19,10 +20,14 @@ from ..topobathy.client.process import Cancelled
 from ..topobathy.errors import TopobathyError
 from ..topobathy.folders import new_scratch, remove_folder, scratch_root
 from ..topobathy.interface.catalog import GROUPS
+from ..topobathy.interface.locations import is_same_layer
 from ..topobathy.interface.parameters import Tool
-from .handover import Handover, is_empty
+from .handover import Handover, is_empty, replaced_sources
 from .layers import load_on_completion
+from .open_layers import OPEN_LAYERS, check_saved, project_layers
 from .parameters import definition_of, output_of
+from .relay import Relay
+from .selftest import run_selftest
 
 # These are checked before the run. Files and layers are left to the engine, which can say what is wrong.
 _SIMPLE_KINDS = ("number", "integer", "boolean", "choice")
@@ -45,6 +50,8 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         self._outcome: dict[str, Any] = {}
         self._refusal = ""
         self._folder: Path | None = None
+        # The outputs that the project showed already, and shows anew.
+        self._shown: list[str] = []
 
     def createInstance(self) -> ToolAlgorithm:
         return type(self)(self.tool)
@@ -101,6 +108,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
             self._folder = new_scratch(scratch_root(Settings.current().scratch))
             handover = Handover(self, parameters, context, self._folder)
             self._values = {parameter.key: handover.plain(parameter) for parameter in self.tool.parameters}
+            check_saved(replaced_sources(self.tool, self._values), project_layers(context))
         except TopobathyError as error:
             # Raised later: QGIS would not pass it on to a script from here.
             self._refusal = str(error)
@@ -110,7 +118,7 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         message = self._refusal
         try:
             if self._folder and not message:
-                self._outcome = self._run(self._folder, _Relay(feedback))
+                self._outcome = self._run(self._folder, Relay(feedback), context)
         except Cancelled:
             message = tr("Cancelled; nothing was written.")
         except TopobathyError as error:
@@ -122,21 +130,35 @@ class ToolAlgorithm(QgsProcessingAlgorithm):
         if message:
             raise QgsProcessingException(message)
         for layer in self._outcome["layers"]:
-            load_on_completion(context, layer, parameters.get(layer["key"]))
+            if not any(is_same_layer(layer["file"], source) for source in self._shown):
+                load_on_completion(context, layer, parameters.get(layer["key"]))
         return self._outcome["results"]
 
-    def _run(self, folder: Path, relay: _Relay) -> dict[str, Any]:
+    def _run(self, folder: Path, relay: Relay, context: Any) -> dict[str, Any]:
+        @contextmanager
+        def let_go(files: list[str]) -> Iterator[None]:
+            with OPEN_LAYERS.let_go(files, context) as self._shown:
+                yield
+
         if "WORKERS" in self._values:
             self._values["WORKERS"] = self._values["WORKERS"] or Settings.current().workers
-        return run_job(ready_engine().launch, self.tool.id, self._values, folder, relay.send, relay.cancelled)
+        launch = ready_engine().launch
+        return run_job(launch, self.tool.id, self._values, folder, relay.send, relay.cancelled, let_go)
 
     def postProcessAlgorithm(self, context: Any, feedback: Any) -> dict[str, Any]:
         EVENTS.finished.emit(self.tool.id, self._outcome)
         return {}
 
 
+class SelfTestAlgorithm(ToolAlgorithm):
+    """It runs on this side, so that it can report on an engine that does not start."""
+
+    def _run(self, folder: Path, relay: Relay, context: Any) -> dict[str, Any]:
+        return _outcome(run_selftest(self._values["REPORT"], folder, relay))
+
+
 class InstallAlgorithm(ToolAlgorithm):
-    def _run(self, folder: Path, relay: _Relay) -> dict[str, Any]:
+    def _run(self, folder: Path, relay: Relay, context: Any) -> dict[str, Any]:
         engine, values = Engine.find(), self.tool.parse(self._values)
 
         def report(percent: float, text: str) -> None:
@@ -144,39 +166,21 @@ class InstallAlgorithm(ToolAlgorithm):
 
         if values["FORCE"] or not engine.is_ready:
             install(engine, values["WHEELS"], report, relay.cancelled)
+            engine, tested = Engine.find(), run_selftest(None, folder, relay)
+            if not tested["PASSED"]:
+                message = tr("The engine is installed, but failed its self-test. The report is {0}.")
+                raise TopobathyError(message.format(tested["REPORT"]))
         relay.send({"type": "info", "text": tr("The engine is ready.")})
-        home = engine.folder if engine.folder.is_dir() else Path(engine.python).parent
-        return {"results": {"FOLDER": str(home)}, "layers": [], "tests": [], "context": {}}
+        return _outcome(
+            {"FOLDER": str(engine.folder if engine.folder.is_dir() else Path(engine.python).parent)}
+        )
 
 
-class _Relay:
-    """Passes the engine's events to Processing's feedback."""
+def _outcome(results: dict[str, Any]) -> dict[str, Any]:
+    return {"results": results, "layers": [], "tests": [], "context": {}, "kept": {}}
 
-    def __init__(self, feedback: Any) -> None:
-        self._feedback, self._stage, self._last_poll = feedback, "", 0.0
 
-    def send(self, event: dict[str, Any]) -> None:
-        kind = event["type"]
-        if kind == "progress":
-            self._feedback.setProgress(event["percent"])
-            if event["text"] != self._stage:
-                self._stage = event["text"]
-                self._feedback.setProgressText(tr(self._stage))
-        elif kind in ("info", "warning", "log"):
-            {
-                "info": self._feedback.pushInfo,
-                "warning": self._feedback.pushWarning,
-                "log": self._feedback.pushConsoleInfo,
-            }[kind](event["text"])
-
-    def cancelled(self) -> bool:
-        # Batch rows and models may run on the main thread, where Cancel is heard only if events are.
-        application = QCoreApplication.instance()
-        if (
-            application
-            and QThread.currentThread() == application.thread()
-            and time.monotonic() > self._last_poll + 0.1
-        ):
-            self._last_poll = time.monotonic()
-            application.processEvents()
-        return self._feedback.isCanceled()
+def algorithm_of(tool: Tool) -> ToolAlgorithm:
+    return {"selftest": SelfTestAlgorithm, "installengine": InstallAlgorithm}.get(tool.id, ToolAlgorithm)(
+        tool
+    )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import re
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,9 @@ from qgis.PyQt.QtCore import QVariant
 
 from ..plugin.resources import tr
 from ..topobathy.errors import TopobathyError
-from ..topobathy.interface.parameters import Parameter
+from ..topobathy.interface.locations import default_layer, file_identity, join_layer, split_layer
+from ..topobathy.interface.parameters import Parameter, Tool
+from ..topobathy.interface.summary import read_summary
 
 
 def is_empty(value: Any) -> bool:
@@ -25,6 +28,25 @@ def is_empty(value: Any) -> bool:
 
 def _wkt(crs: Any) -> str | None:
     return crs.toWkt(core.QgsCoordinateReferenceSystem.WktVariant.WKT_PREFERRED) if crs.isValid() else None
+
+
+def replaced_sources(tool: Tool, values: dict[str, Any]) -> list[str]:
+    """The files and layers that a run is known to replace, before it starts."""
+    read = [values[p.key] for p in tool.parameters if p.kind == "vector" and values[p.key]]
+    inputs = {file_identity(split_layer(value.get("original") or value["path"])[0]) for value in read}
+    sources = []
+    for parameter in (p for p in tool.parameters if p.is_destination and values[p.key]):
+        name, layer = split_layer(values[parameter.key])
+        if parameter.kind == "folder out":
+            with suppress(TopobathyError):
+                files = (os.path.join(name, file) for file in read_summary(Path(name))["files"])
+                sources += [file for file in files if file_identity(file) not in inputs]
+        elif name.lower().endswith((".gpkg", ".sqlite")):
+            names = parameter.layers or [layer or default_layer(Path(name))]
+            sources += [join_layer(name, one) for one in names]
+        else:
+            sources.append(name)
+    return sources
 
 
 class Handover:
@@ -84,12 +106,21 @@ class Handover:
         if source is None:
             raise TopobathyError(self._algorithm.invalidSourceError(self._values, key))
         layer = self._algorithm.parameterAsVectorLayer(self._values, key, self._context)
-        original = layer.source().split("|")[0] if layer and layer.providerType() == "ogr" else None
+        original = layer.source() if layer and layer.providerType() == "ogr" else None
+        is_saved = (
+            original is not None
+            and os.path.exists(split_layer(original)[0])
+            and not (layer.isModified() or layer.subsetString() or layer.vectorJoins())
+            and source.featureCount() == layer.featureCount()
+            and layer.crs() == layer.dataProvider().crs()
+            and layer.fields().names() == layer.dataProvider().fields().names()
+        )
         return {
             "path": self._export(key, source),
             "name": source.sourceName(),
             "crs": _wkt(source.sourceCrs()),
             "original": original,
+            "is_saved": is_saved,
         }
 
     def _export(self, key: str, source: Any) -> str:
@@ -138,6 +169,8 @@ class Handover:
         is_layer = parameter.kind in ("raster out", "vector out", "table out")
         if isinstance(sink, str) and sink.startswith("memory:") and is_layer:
             sink = core.QgsProcessing.TEMPORARY_OUTPUT
+        if isinstance(sink, str) and split_layer(sink)[1]:
+            return sink
         if is_layer:
             # Loading is arranged after the run, for the files that were written.
             return self._algorithm.parameterAsOutputLayer({key: sink}, key, self._context) or None

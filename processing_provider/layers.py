@@ -11,6 +11,9 @@ from qgis.PyQt.QtXml import QDomDocument
 from ..plugin.resources import tr
 from ..topobathy.interface.styles import LAYER_KEY, hillshade_of, qml
 
+# The custom property that holds a raster's colour ramp as we set it.
+_RAMP_KEY = "topobathy/ramp"
+
 
 def apply_style(layer: Any, description: dict[str, Any]) -> None:
     layer.setCustomProperty(LAYER_KEY, description["key"])
@@ -20,7 +23,31 @@ def apply_style(layer: Any, description: dict[str, Any]) -> None:
         layer.importNamedStyle(
             document, core.QgsMapLayer.StyleCategory.Symbology | core.QgsMapLayer.StyleCategory.Rendering
         )
+        layer.setCustomProperty(_RAMP_KEY, _ramp_text(layer))
         layer.triggerRepaint()
+
+
+def _ramp(layer: Any) -> Any:
+    renderer: Any = layer.renderer() if isinstance(layer, core.QgsRasterLayer) else None
+    is_ramp = isinstance(renderer, core.QgsSingleBandPseudoColorRenderer) and renderer.shader()
+    return renderer.shader().rasterShaderFunction() if is_ramp else None
+
+
+def _ramp_text(layer: Any) -> str:
+    stops = _ramp(layer).colorRampItemList() if _ramp(layer) else ()
+    return " ".join(f"{stop.value:.6g}{stop.color.name()}" for stop in stops)
+
+
+def refit_ramp(layer: Any, description: dict[str, Any]) -> None:
+    """Stretches our colours over the new values. Colours that the user has changed stay as they are."""
+    if _ramp(layer) and layer.customProperty(_RAMP_KEY) == _ramp_text(layer):
+        fresh = make_layer(description)
+        if fresh.isValid() and _ramp(fresh):
+            renderer = fresh.renderer().clone()
+            renderer.copyCommonProperties(layer.renderer())
+            layer.setRenderer(renderer)
+            layer.setCustomProperty(_RAMP_KEY, _ramp_text(layer))
+            layer.triggerRepaint()
 
 
 def display_name(description: dict[str, Any]) -> str:

@@ -23,6 +23,7 @@ _GEOMETRY = {
 }
 _OUTPUTS = {
     "number": core.QgsProcessingOutputNumber,
+    "boolean": core.QgsProcessingOutputBoolean,
     "text": core.QgsProcessingOutputString,
     "file": core.QgsProcessingOutputFile,
     "folder": core.QgsProcessingOutputFolder,

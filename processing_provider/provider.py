@@ -9,7 +9,7 @@ from qgis.core import QgsProcessingModelAlgorithm, QgsProcessingOutputLayerDefin
 
 from ..plugin.resources import icon, tr
 from ..topobathy.interface.catalog import INSTALLENGINE, TOOLS
-from .algorithm import InstallAlgorithm, ToolAlgorithm
+from .algorithm import algorithm_of
 from .parameters import TILES_FIELD
 
 ID = "topobathy"
@@ -28,9 +28,8 @@ class TopobathyProvider(QgsProcessingProvider):
         return icon()
 
     def loadAlgorithms(self) -> None:
-        for tool in TOOLS:
-            self.addAlgorithm(ToolAlgorithm(tool))
-        self.addAlgorithm(InstallAlgorithm(INSTALLENGINE))
+        for tool in (*TOOLS, INSTALLENGINE):
+            self.addAlgorithm(algorithm_of(tool))
         for path in sorted((Path(__file__).parent / "models").glob("*.model3")):
             model = QgsProcessingModelAlgorithm()
             if model.fromFile(str(path)):

@@ -13,6 +13,9 @@ __all__ = ["TopobathyError", "__version__", "run"]
 def run(tool: str, **parameters: Any) -> dict[str, Any]:
     """Run a tool with its Processing parameter names and return its outputs by name."""
     from .runtime.feedback import Feedback
+    from .runtime.kernels import place_kernel_cache
+
+    place_kernel_cache()
     from .tools.runner import run_tool
 
     return run_tool(tool, parameters, Feedback.to_warnings()).results

@@ -15,6 +15,7 @@ from .errors import TopobathyError
 from .interface.catalog import TOOLS
 from .interface.parameters import Parameter
 from .runtime.feedback import Event, Feedback
+from .runtime.kernels import load_kernels_quickly, place_kernel_cache
 from .runtime.tuning import tune_process
 from .runtime.workers import Workers
 
@@ -74,11 +75,11 @@ def _prepare_process() -> None:
     if sys.platform == "linux":
         Workers.start_method = "fork"
     tune_process()
+    place_kernel_cache()
 
 
 def _run(tool_id: str, values: dict[str, Any], feedback: Feedback, scratch: Path | None = None) -> Outcome:
     # Imported here, so that --help is quick.
-    from .runtime.kernels import load_kernels_quickly
     from .tools.runner import run_tool
 
     load_kernels_quickly()
@@ -119,7 +120,7 @@ def _command(arguments: list[str]) -> int:
             bar.write(f"Error: {error}", sys.stderr)
             return 1
     print(json.dumps(outcome.results, indent=2))
-    return 0
+    return 1 if outcome.results.get("PASSED") is False else 0
 
 
 def _compile() -> int:

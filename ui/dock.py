@@ -6,13 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from qgis.core import QgsGeometry, QgsProject
-from qgis.gui import QgsDockWidget
+from qgis.gui import QgsDockWidget, QgsMapCanvas
 from qgis.PyQt.QtCore import QTimer
 from qgis.PyQt.QtWidgets import QCheckBox, QFrame, QScrollArea, QTabWidget, QVBoxLayout, QWidget
 
 from ..plugin.resources import tr
 from ..processing_provider.algorithm import EVENTS
+from ..processing_provider.open_layers import OPEN_LAYERS
 from ..topobathy.errors import TopobathyError
+from ..topobathy.interface.summary import parameters_of
 from .canvas import basemap_node, show_basemap, zoom_to
 from .profile_tab import ProfileTab
 from .project_state import read_state, write_state
@@ -20,6 +22,7 @@ from .results import Results
 from .review_tab import ReviewTab
 from .run_tab import RunTab
 from .scorecard import Scorecard
+from .selftest import SelfTestButton
 from .tables_tab import TablesTab
 from .widgets import note, row
 
@@ -57,7 +60,8 @@ class Dock(QgsDockWidget):
         layout.setContentsMargins(3, 3, 3, 3)
         layout.addWidget(self.tabs, 1)
         layout.addWidget(self.message)
-        layout.addLayout(row(self.basemap, note("© OpenStreetMap contributors"), stretch=1))
+        self.selftest = SelfTestButton()
+        layout.addLayout(row(self.basemap, note("© OpenStreetMap contributors"), self.selftest, stretch=1))
         self.message.hide()
 
         # Layers come and go in bursts, and are followed once each burst is over.
@@ -69,10 +73,12 @@ class Dock(QgsDockWidget):
         self.run_tab.folder_chosen.connect(self.open_folder)
         self.scorecard.layer_chosen.connect(self.show_layer)
         self.tables.layer_chosen.connect(self.show_layer)
+        self.selftest.said.connect(self._say)
         self.basemap.clicked.connect(show_basemap)
         self.tabs.currentChanged.connect(self.review.save_comment)
         self._links = [
             (EVENTS.finished, self._pick_up),
+            (OPEN_LAYERS.closing, self._before_closing),
             (project.cleared, self._forget),
             (project.readProject, self._restore),
             (project.writeProject, self._store),
@@ -91,13 +97,22 @@ class Dock(QgsDockWidget):
 
     def open_folder(self, folder: str) -> None:
         self._say("")
+        is_new = self.results.folder != Path(folder)
         try:
             self.results.open_folder(Path(folder))
         except TopobathyError as error:
             self._say(str(error))
             return
+        # A run from the tab has left its settings there, and they may name layers that are in no file.
+        if not (self.run_tab.runner.is_running and Path(self.run_tab.output.filePath()) == Path(folder)):
+            self.run_tab.restore(self._parameters())
         self.tabs.setCurrentWidget(self.scorecard)
-        self._zoom.start()
+        self._follow_layers()
+        if is_new:
+            self._zoom.start()
+
+    def _parameters(self) -> dict[str, Any]:
+        return parameters_of(self.results.summary, self.results.folder) if self.results.folder else {}
 
     def _zoom_to_survey(self) -> None:
         dem = self.results.loaded(
@@ -128,6 +143,9 @@ class Dock(QgsDockWidget):
             self.run_tab.engine.refresh()
         elif outcome["layers"] or outcome["tests"]:
             self.results.add_run(tool, {key: outcome[key] for key in ("layers", "tests", "context")})
+        if outcome["kept"]:
+            names = "\n".join(outcome["kept"].values())
+            self._say(f"{tr('Files that may hold your work were kept:')}\n{names}")
 
     def _layers_changed(self) -> None:
         self._settle.start()
@@ -135,8 +153,14 @@ class Dock(QgsDockWidget):
     def _before_removal(self) -> None:
         self.review.save_comment()
 
+    def _before_closing(self) -> None:
+        self.review.save_comment()
+        for canvas in self._iface.mainWindow().findChildren(QgsMapCanvas):
+            canvas.stopRendering()
+
     def _follow_layers(self) -> None:
         self._settle.stop()
+        self.run_tab.form.follow_layers()
         self.tables.rebind()
         self.review.list_layers()
         self._follow_basemap()
@@ -167,12 +191,18 @@ class Dock(QgsDockWidget):
 
     def _restore(self) -> None:
         folder, state = read_state(QgsProject.instance())
-        self.run_tab.restore(state.get("inputs", {}))
         try:
             if folder:
                 self.results.open_folder(Path(folder), load=False)
         except TopobathyError as error:
             self._say(str(error))
+        inputs = state.get("inputs", {})
+        # What the project does not hold comes from the results, unless the tab was set up for other work.
+        if not inputs.get("INPUT"):
+            inputs = self._parameters() or inputs
+        elif self.results.folder == Path(inputs["OUTPUT"]):
+            inputs = self._parameters() | inputs
+        self.run_tab.restore(inputs)
         for tool, outcome in state.get("runs", {}).items():
             self.results.add_run(tool, outcome)
         self.tabs.setCurrentIndex(state.get("tab", 1 if folder else 0))
@@ -186,6 +216,7 @@ class Dock(QgsDockWidget):
         self._zoom.stop()
         self.run_tab.stop()
         self.run_tab.engine.runner.abandon()
+        self.selftest.runner.abandon()
         self.tables.release()
         self.profile.shut_down()
         self.review.shut_down()

@@ -21,7 +21,7 @@ class OptionsPage(QgsOptionsPageWidget):
         self.setObjectName("topobathyOptions")
         self.python, self.scratch, self.workers = QgsFileWidget(), QgsFileWidget(), QSpinBox()
         self.python.setFilePath(settings.python)
-        self.python.lineEdit().setPlaceholderText(tr("QGIS's own; or name a Python 3.11 or later"))
+        self.python.lineEdit().setPlaceholderText(tr("Found automatically; or name a Python 3.11 or later"))
         self.scratch.setStorageMode(QgsFileWidget.StorageMode.GetDirectory)
         self.scratch.setFilePath(settings.scratch)
         self.scratch.lineEdit().setPlaceholderText(tr("The system's; needs 16 bytes for each point"))

@@ -3,16 +3,26 @@
 from __future__ import annotations
 
 import json
+import os
 from collections.abc import Callable
 from typing import Any
 
+from ..topobathy.interface.catalog import SURVEY
+
 SCOPE, VERSION = "topobathy", 1
+_PATHS = ("file", "INPUT", "OUTPUT", "CHECKPOINT_FILE")
+# Each holds a layer's id, or the path of a file that is not loaded.
+_LAYERS = [parameter.key for parameter in SURVEY.parameters if parameter.kind == "vector"]
+
+
+def _is_file(value: Any) -> bool:
+    return isinstance(value, str) and (os.path.isabs(value) or value.startswith(("./", "../")))
 
 
 def _with_paths(value: Any, convert: Callable[[str], str], is_path: bool = False) -> Any:
     if isinstance(value, dict):
         return {
-            key: _with_paths(item, convert, key in ("file", "INPUT", "OUTPUT", "CHECKPOINT_FILE"))
+            key: _with_paths(item, convert, key in _PATHS or (key in _LAYERS and _is_file(item)))
             for key, item in value.items()
         }
     if isinstance(value, list):

@@ -10,8 +10,10 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..plugin.resources import tr
-from ..processing_provider.layers import make_layer
+from ..processing_provider.layers import make_layer, refit_ramp
+from ..processing_provider.open_layers import layers_on
 from ..topobathy.errors import TopobathyError
+from ..topobathy.interface.locations import split_layer
 from ..topobathy.interface.styles import LAYER_KEY, hillshade_of
 from ..topobathy.interface.summary import read_summary
 
@@ -19,7 +21,7 @@ Description = dict[str, Any]
 
 
 def _path_of(source: str) -> str:
-    return os.path.normcase(os.path.realpath(source.split("|")[0]))
+    return os.path.normcase(os.path.realpath(split_layer(source)[0]))
 
 
 class Results(QObject):
@@ -47,6 +49,8 @@ class Results(QObject):
     def add_run(self, tool: str, outcome: dict[str, Any]) -> None:
         self.runs.pop(tool, None)
         self.runs[tool] = outcome
+        for description in outcome["layers"]:
+            refit_ramp(self.loaded(description), description)
         self.changed.emit()
 
     @property
@@ -82,16 +86,12 @@ class Results(QObject):
     def loaded(self, description: Description | None) -> Any:
         if description is None:
             return None
-        is_shade, path = description["style"].get("name") == "hillshade", _path_of(description["file"])
-        for layer in QgsProject.instance().mapLayers().values():
+        is_shade = description["style"].get("name") == "hillshade"
+        for layer in layers_on([description["file"]], QgsProject.instance().mapLayers().values()):
             renderer = (
                 layer.renderer() if description["kind"] == "raster" and hasattr(layer, "bandCount") else None
             )
-            if (
-                layer.isValid()
-                and _path_of(layer.source()) == path
-                and is_shade == (renderer is not None and renderer.type() == "hillshade")
-            ):
+            if layer.isValid() and is_shade == (renderer is not None and renderer.type() == "hillshade"):
                 return layer
         return None
 
@@ -121,7 +121,7 @@ class Results(QObject):
         return layer
 
     def _add(self, description: Description, group: Any, position: int) -> Any:
-        layer = make_layer(description) if os.path.exists(description["file"]) else None
+        layer = make_layer(description) if os.path.exists(split_layer(description["file"])[0]) else None
         if layer is None or not layer.isValid():
             return None
         QgsProject.instance().addMapLayer(layer, False)
@@ -131,24 +131,35 @@ class Results(QObject):
         return layer
 
     def _load_all(self) -> None:
-        # A new run has replaced the files under any layers of an earlier one.
-        unload_folder(self.folder or Path())
-        group = QgsProject.instance().layerTreeRoot().insertGroup(0, self.summary["title"])
-        group.setCustomProperty("topobathy/results", True)
-        for description in self.descriptions:
-            for one in filter(None, (hillshade_of(description), description)):
-                self._add(one, group, -1)
+        """Layers that are in the project already keep their ids, styles and places."""
+        project, group = QgsProject.instance(), None
+        wanted = [one for d in self.descriptions for one in (hillshade_of(d), d) if one]
+        layers = [self.loaded(description) for description in wanted]
+        project.removeMapLayers([layer.id() for layer in self._gone()])
+        nodes = [project.layerTreeRoot().findLayer(layer.id()) if layer else None for layer in layers]
+        for position, (description, layer) in enumerate(zip(wanted, layers)):
+            if layer is not None:
+                refit_ramp(layer, description)
+                continue
+            # Under the nearest layer that is listed before it, or else above the first.
+            above = next(filter(None, reversed(nodes[:position])), None)
+            neighbour = above or next(filter(None, nodes), None)
+            group = neighbour.parent() if neighbour else group or self._new_group()
+            place = group.children().index(neighbour) + (above is not None) if neighbour else 0
+            layer = self._add(description, group, place)
+            nodes[position] = project.layerTreeRoot().findLayer(layer.id()) if layer else None
 
+    def _new_group(self) -> Any:
+        return QgsProject.instance().layerTreeRoot().insertGroup(0, self.summary["title"])
 
-def unload_folder(folder: Path) -> None:
-    """Removes the result layers of a folder, except any that hold unsaved edits."""
-    project, path = QgsProject.instance(), _path_of(str(folder))
-    ours = [
-        layer for layer in project.mapLayers().values() if os.path.dirname(_path_of(layer.source())) == path
-    ]
-    project.removeMapLayers(
-        [layer.id() for layer in ours if layer.customProperty(LAYER_KEY) and not layer.isEditable()]
-    )
-    for group in project.layerTreeRoot().findGroups():
-        if group.customProperty("topobathy/results") and not group.children():
-            group.parent().removeChildNode(group)
+    def _gone(self) -> list[Any]:
+        """Our layers whose product the latest run no longer makes."""
+        folder = _path_of(str(self.folder))
+        return [
+            layer
+            for layer in QgsProject.instance().mapLayers().values()
+            if layer.customProperty(LAYER_KEY)
+            and not layer.isValid()
+            and os.path.dirname(path := _path_of(layer.source())) == folder
+            and not os.path.exists(path)
+        ]

@@ -1,12 +1,12 @@
 """A real Dask scheduler and two workers on loopback, started as the manual says."""
 
 import os
-import signal
 import subprocess
 import sys
 from contextlib import suppress
 
 import numpy as np
+import psutil
 import pytest
 import rasterio
 from distributed import Client
@@ -35,8 +35,10 @@ def cluster(tmp_path):
             yield client
     finally:
         for process in processes:
-            with suppress(ProcessLookupError):
-                os.killpg(process.pid, signal.SIGKILL)
+            with suppress(psutil.NoSuchProcess):
+                for child in psutil.Process(process.pid).children(recursive=True):
+                    child.kill()
+            process.kill()
             process.wait()
 
 
@@ -63,7 +65,7 @@ def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(cluster, 
             busy = [address for address, tasks in cluster.processing().items() if tasks]
             if busy:
                 killed.append(pids[busy[0]])
-                os.kill(killed[0], signal.SIGKILL)
+                psutil.Process(killed[0]).kill()
 
     outcome = run_tool("hydrodem", values | {"OUTPUT": tmp_path / "c.tif"}, Feedback(kill_a_busy_worker))
     np.testing.assert_array_equal(heights(outcome.results), local)

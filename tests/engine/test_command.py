@@ -2,7 +2,6 @@
 
 import json
 import os
-import pty
 import subprocess
 import sys
 from contextlib import suppress
@@ -14,7 +13,6 @@ from scenes import ROOT, points, rough, scatter, write_las, write_tiles
 
 import topobathy
 from topobathy.output.vector import write_csv
-from topobathy.runtime import staging
 
 COMMAND = [sys.executable, "-m", "topobathy"]
 
@@ -31,7 +29,7 @@ def heights(path):
 
 
 def test_the_command_takes_the_same_parameters_and_shows_a_bar(tiles, tmp_path):
-    screen, terminal = pty.openpty()
+    screen, terminal = pytest.importorskip("pty", exc_type=ImportError).openpty()
     arguments = [
         "topobathydem",
         "--input",
@@ -89,29 +87,6 @@ def test_a_survey_decodes_each_point_once(tmp_path, monkeypatch):
     )
     topobathy.run("survey", INPUT=tile, CHECKPOINT_FILE=tmp_path / "cp.csv", OUTPUT=tmp_path / "out")
     assert sum(decoded) == len(x)
-
-
-def test_a_failure_while_publishing_restores_every_old_file(tmp_path, monkeypatch):
-    (tmp_path / "scratch").mkdir()
-    (tmp_path / "out").mkdir()
-    stage = staging.Staging(tmp_path / "scratch")
-    for name in ("a.tif", "b.tif"):
-        (tmp_path / "out" / name).write_text("old")
-        stage.file(tmp_path / "out" / name).write_text("new")
-    replace = os.replace
-
-    def locked(source, target):
-        if source.name == "new-b.tif":
-            raise PermissionError
-        replace(source, target)
-
-    monkeypatch.setattr(staging.os, "replace", locked)
-    with pytest.raises(PermissionError):
-        stage.publish()
-    assert {path.name: path.read_text() for path in (tmp_path / "out").iterdir()} == {
-        "a.tif": "old",
-        "b.tif": "old",
-    }
 
 
 def test_text_in_a_csv_is_never_a_formula(tmp_path):

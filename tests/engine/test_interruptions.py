@@ -2,7 +2,6 @@
 
 import json
 import os
-import resource
 import signal
 import subprocess
 import sys
@@ -10,6 +9,7 @@ import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 import rasterio
 from pyproj import CRS
@@ -22,6 +22,7 @@ from topobathy.survey.georeference import Georeference
 from topobathy.tools.job import Job
 
 pytestmark = pytest.mark.filterwarnings("ignore")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals or a file's change time")
 
 
 @pytest.fixture
@@ -48,13 +49,20 @@ def start(*arguments, **options):
 
 def children_of(process):
     while process.poll() is None:
-        if found := Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text().split():
-            return [int(pid) for pid in found]
+        # On Windows, a virtual environment's Python is a launcher with the real one as its child.
+        found = psutil.Process(process.pid).children(recursive=True)
+        if found := [
+            child for child in found if sys.platform == "linux" or "spawn_main" in " ".join(child.cmdline())
+        ]:
+            return found
         time.sleep(0.002)
     raise AssertionError("no worker started")
 
 
-@pytest.mark.parametrize(("victim", "words"), [("worker", "worker process died"), ("engine", "Cancelled")])
+@pytest.mark.parametrize(
+    ("victim", "words"),
+    [("worker", "worker process died"), pytest.param("engine", "Cancelled", marks=posix_only)],
+)
 def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tiles, tmp_path, scratch, victim, words):
     (tmp_path / "out").mkdir()
     (tmp_path / "out/dem.tif").write_text("old")
@@ -69,14 +77,13 @@ def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tiles, tmp_path, s
         "--output",
         tmp_path / "out/dem.tif",
     )
-    worker = children_of(process)[0]
-    os.kill(worker, signal.SIGKILL) if victim == "worker" else process.terminate()
+    workers = children_of(process)
+    workers[-1].kill() if victim == "worker" else process.terminate()
     message = process.communicate(timeout=120)[1]
     assert process.returncode and words in message and "Traceback" not in message
     assert [(p.name, p.read_text()) for p in (tmp_path / "out").iterdir()] == [("dem.tif", "old")]
     assert not list(scratch.iterdir())
-    with pytest.raises(ProcessLookupError):
-        os.killpg(process.pid, 0)
+    assert not psutil.wait_procs(workers, 5)[1]
 
 
 @pytest.mark.parametrize(
@@ -90,6 +97,7 @@ def test_a_stopped_run_leaves_the_old_output_and_nothing_else(tiles, tmp_path, s
 )
 def test_a_full_disk(tmp_path, scratch, tool, name, room, options):
     """A limit on file size fails a write just as a full disk does."""
+    resource = pytest.importorskip("resource")
     x, y = scatter(50, 50, 1)
     tile = write_las(tmp_path / "a.laz", points(x, y, rough(x, y)))
     (tmp_path / name).write_text("old")
@@ -149,7 +157,9 @@ def test_a_resumed_survey_repeats_no_step_and_equals_an_unbroken_one(survey, tmp
     assert not list(scratch.iterdir())
 
 
-@pytest.mark.parametrize("change", ["setting", "tile", "check points", "kept file"])
+@pytest.mark.parametrize(
+    "change", ["setting", pytest.param("tile", marks=posix_only), "check points", "kept file"]
+)
 def test_a_step_is_not_reused_after_a_change(survey, tiles, tmp_path, scratch, change):
     survey(stop="accuracy")
     if change == "tile":
@@ -164,6 +174,7 @@ def test_a_step_is_not_reused_after_a_change(survey, tiles, tmp_path, scratch, c
 
 
 def test_a_raster_that_gdal_cuts_short_without_raising_is_an_error(tmp_path):
+    resource = pytest.importorskip("resource")
     values = np.random.default_rng(0).random((600, 600))
     raster = BlockRaster(Grid(1.0, 0, 0, 600, 600), Georeference(CRS(26910), None, "m"), tmp_path)
     raster.write(raster.grid, values)

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pytest
 import shapely
@@ -67,6 +68,7 @@ def test_thinning_leaves_the_mapped_area_as_it_is(count, max_edge, most, step):
     assert shapely.symmetric_difference(mapped(*few), mapped(xyz, is_bottom)).area < 1e-9
 
 
+@pytest.mark.skipif(numba.version_info.short < (0, 68), reason="older pins take the long way")
 def test_a_kernel_is_compiled_when_the_cache_lacks_it_and_loaded_without_the_compiler_after(tmp_path):
     (tmp_path / "job.py").write_text(
         "import sys, numba, numpy\n"

@@ -37,7 +37,7 @@ ENGINE = [
 def imports(path):
     """Absolute imports by their top name, and relative ones by their path from the checkout."""
     package = path.relative_to(ROOT).parts[:-1]
-    for node in ast.walk(ast.parse(path.read_text())):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
         if isinstance(node, ast.Import):
             yield from (alias.name.split(".")[0] for alias in node.names)
         elif isinstance(node, ast.ImportFrom) and not node.level:
@@ -50,7 +50,7 @@ def imports(path):
 def test_what_qgis_loads_needs_only_qgis_and_python_3_9(package):
     allowed = QGIS_SIDE[: QGIS_SIDE.index(package) + 1] if package in QGIS_SIDE else []
     for path in (ROOT / package).rglob("*.py"):
-        ast.parse(path.read_text(), feature_version=(3, 9))
+        ast.parse(path.read_text(encoding="utf-8"), feature_version=(3, 9))
         for name in imports(path):
             if isinstance(name, str):
                 assert name in sys.stdlib_module_names or (name == "qgis" and allowed), (path, name)
@@ -75,7 +75,9 @@ def test_engine_imports_point_one_way_and_never_to_qgis():
 def test_qt_is_used_as_qt_6_requires():
     """Enums are spelt with their scope, and exec_ is gone."""
     for path in (path for package in QGIS_SIDE for path in (ROOT / package).rglob("*.py")):
-        unscoped = re.findall(r"\bQ(?!gs)[A-Za-z]+\.[A-Z]\w+\b(?!\.)|\.exec_\(", path.read_text())
+        unscoped = re.findall(
+            r"\bQ(?!gs)[A-Za-z]+\.[A-Z]\w+\b(?!\.)|\.exec_\(", path.read_text(encoding="utf-8")
+        )
         assert set(unscoped) <= {"Qt.AlignmentFlag"}, (path, unscoped)
 
 
@@ -88,7 +90,7 @@ def test_versions_agree():
 def test_the_reference_is_current():
     from reference import reference
 
-    assert (ROOT / "docs/reference.md").read_text() == reference() + "\n", "run `make docs`"
+    assert (ROOT / "docs/reference.md").read_text(encoding="utf-8") == reference() + "\n", "run `make docs`"
 
 
 @pytest.mark.parametrize("language", ["fr", "es"])

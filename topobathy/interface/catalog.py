@@ -160,6 +160,17 @@ PROFILE = Tool(
     tags="cross section,transect",
 )
 
+SELFTEST = Tool(
+    "selftest",
+    "utilities",
+    "Self-test",
+    "Starts the engine and its workers, makes a small DEM, cancels a job and rewrites an open output. "
+    "Attach its report to a bug report.",
+    (output("REPORT", "file", "Report", "What was tried, and on what system.", extensions=("txt", "html")),),
+    (Result("PASSED", "Passed", "boolean"),),
+    tags="diagnose,check,bug,install",
+)
+
 # It runs on the QGIS side, since it is what makes the engine able to run.
 INSTALLENGINE = Tool(
     "installengine",
@@ -204,6 +215,7 @@ TOOLS = (
     SIMULATE,
     DESCRIBE,
     PROFILE,
+    SELFTEST,
 )
 
 

@@ -28,6 +28,8 @@ class Parameter:
     geometry: tuple[str, ...] = ()
     parent: str = ""
     extensions: tuple[str, ...] = ()
+    # The layers of an output that has several.
+    layers: tuple[str, ...] = ()
     # Whether the Processing dialog offers to create an optional output.
     by_default: bool = True
 

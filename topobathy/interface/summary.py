@@ -3,10 +3,14 @@
 from __future__ import annotations
 
 import json
+import os
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from ..errors import TopobathyError
+from .catalog import SURVEY
+from .locations import join_layer, split_layer
 
 FILE_NAME = "summary.json"
 FORMAT = "topobathy-summary"
@@ -37,6 +41,36 @@ def read_summary(folder: Path) -> dict[str, Any]:
             f"{path} has format version {summary.get('version')}. Update Topobathy Tools to open it."
         )
     return summary
+
+
+def parameters_of(summary: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """The values that run a folder's survey again. Paths follow the folder if it has moved with them.
+
+    The first release recorded a project's layer by its name alone, which is then all that is given.
+    """
+    values = summary.get("parameters") or summary["settings"] | {"INPUT": summary["reading"]["INPUT"]}
+    home = summary.get("folder")
+
+    def located(text: str) -> str:
+        path, layer = split_layer(text)
+        with suppress(ValueError):
+            relative = os.path.relpath(path, home or path)
+            moved = os.path.normpath(folder / relative)
+            is_inside = not relative.startswith(os.pardir)
+            if home and os.path.exists(moved) and (is_inside or not os.path.exists(path)):
+                return join_layer(moved, layer)
+        return text
+
+    kinds = {parameter.key: parameter.kind for parameter in SURVEY.parameters}
+    return {
+        key: [located(path) for path in value]
+        if kinds[key] == "tiles"
+        else located(value)
+        if kinds[key] in ("vector", "file")
+        else value
+        for key, value in values.items()
+        if key in kinds
+    } | {"OUTPUT": str(folder)}
 
 
 def quantity(value: Any, unit: str) -> str:

@@ -51,6 +51,7 @@ BREAKLINES = Tool(
             "USGS GeoPackage",
             "The layers Waterbodies, Rivers, Ocean and Centerline, with Z and M.",
             extensions=("gpkg",),
+            layers=("Waterbodies", "Rivers", "Ocean", "Centerline"),
             by_default=False,
         ),
     ),

@@ -18,6 +18,7 @@ from rasterio.windows import Window
 
 from ..arrays import Array
 from ..errors import TopobathyError
+from ..runtime.sidecars import tile_folder
 from ..surface.grid import Grid
 from ..survey.georeference import Georeference
 from .failures import checked_write
@@ -117,7 +118,7 @@ class BlockRaster:
             for column in range(block.west // side, (block.east - 1) // side + 1)
             for row in range(block.south // side, (block.north - 1) // side + 1)
         }
-        folder, cell, empty = path.with_name(f"{path.stem}_tiles"), source.transform.a, source.nodata or 0
+        folder, cell, empty = tile_folder(path), source.transform.a, source.nodata or 0
         folder.mkdir()
         written = {}
         for west, south in sorted(corners):

@@ -13,6 +13,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
+from ..interface.locations import default_layer
 from ..survey.georeference import Georeference
 from .failures import checked_write
 
@@ -68,8 +69,11 @@ def write_layer(
     if driver == "CSV":
         write_csv(path, columns | _csv_geometry(shapes, geometry_type))
         return
-    if layer is None and driver != "ESRI Shapefile":
-        layer = re.sub(r"\W|^(?=\d|gpkg|sqlite_)", "_", path.stem)
+    if driver == "ESRI Shapefile":
+        # GDAL writes the ending in lower case, whatever it is given.
+        named, path, layer = path, path.with_suffix(".shp"), None
+    else:
+        named, layer = path, layer or default_layer(path)
     wkb = (
         None
         if shapes is None
@@ -98,6 +102,8 @@ def write_layer(
             has_index = driver != "GPKG" or written["capabilities"]["fast_spatial_filter"]
             if not has_index or written["features"] < shapely.is_geometry(shapes).sum():
                 raise OSError("it was cut short")
+    if named.name != path.name:
+        path.rename(named)
 
 
 def _crs(georeference: Georeference, geometry_type: str | None, driver: str) -> str:

@@ -17,7 +17,7 @@ class Feedback:
         self, send: Callable[[Event], None], let_go: Callable[[list[str]], None] = lambda files: None
     ) -> None:
         """`let_go` returns once whoever started the job has closed those files."""
-        self._send, self.let_go = send, let_go
+        self.send, self.let_go = send, let_go
         self._done = 0.0
         self._end = 100.0
         self.warnings: list[str] = []
@@ -31,12 +31,12 @@ class Feedback:
         return cls(send)
 
     def info(self, text: str) -> None:
-        self._send({"type": "info", "text": text})
+        self.send({"type": "info", "text": text})
 
     def warn(self, text: str) -> None:
         if text not in self.warnings:
             self.warnings.append(text)
-            self._send({"type": "warning", "text": text})
+            self.send({"type": "warning", "text": text})
 
     @contextmanager
     def stage(self, text: str, share: float = 0.35) -> Iterator[Callable[[float], None]]:
@@ -51,7 +51,7 @@ class Feedback:
             if self.is_cancelled:
                 raise KeyboardInterrupt
             self._done = max(self._done, start + fraction * (end - start))
-            self._send({"type": "progress", "percent": round(self._done, 2), "text": text})
+            self.send({"type": "progress", "percent": round(self._done, 2), "text": text})
 
         report(0)
         try:

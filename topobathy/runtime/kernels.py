@@ -2,12 +2,21 @@
 
 from __future__ import annotations
 
+import os
+from pathlib import Path
 from typing import Any
 
-import numba
+from ..folders import is_writable
 
 # The shortcut leans on numba's insides, so other versions take the long way.
 _TRIED = "0.68."
+
+
+def place_kernel_cache() -> None:
+    """Call before numba is imported: its own probe of a read-only package would hang on Windows."""
+    package = Path(__file__).resolve().parent.parent
+    if not is_writable(package / "__pycache__" if (package / "__pycache__").is_dir() else package):
+        os.environ.setdefault("NUMBA_CACHE_DIR", str(Path.home() / ".cache" / "topobathy"))
 
 
 def load_kernels_quickly() -> None:
@@ -15,6 +24,8 @@ def load_kernels_quickly() -> None:
 
     Our kernels need only its memory allocator. One that is not in the cache still loads the rest.
     """
+    import numba
+
     if not numba.__version__.startswith(_TRIED):
         return
     from numba.core.caching import Cache

@@ -10,20 +10,24 @@ import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Executor, Future, ProcessPoolExecutor
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any, TypeVar
 
+from ..client.jobs import START_SECONDS
 from ..errors import TopobathyError
 from .feedback import Feedback
+from .kernels import load_kernels_quickly
 from .tuning import tune_process
 
 T = TypeVar("T")
 
 # Below this many points, starting processes costs more than they save.
 SMALL_JOB_POINTS = 2_500_000
+# Windows can wait on no more processes at once.
+MAX_WORKERS = 61
 _STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -38,18 +42,19 @@ def is_worker() -> bool:
 def _follow_parent() -> None:
     """A killed engine must not leave workers behind."""
 
-    def wait() -> None:
+    def watch() -> None:
         parent = multiprocessing.parent_process()
         if parent is not None:
             parent.join()
             os._exit(1)
 
     tune_process()
+    load_kernels_quickly()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     if hasattr(signal, "pthread_sigmask"):
         signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager
@@ -91,7 +96,11 @@ class Workers:
     def __init__(self, count: int | None, scheduler: str | None, feedback: Feedback, scratch: Path) -> None:
         self.feedback, self._scratch = feedback, scratch
         self._automatic = not count
-        self.count = count or min(_cores(), 8)
+        self.count = min(count or min(_cores(), 8), MAX_WORKERS)
+        if count and count > MAX_WORKERS and not scheduler:
+            feedback.warn(
+                f"WORKERS is {count}; one machine runs at most {MAX_WORKERS}. For more, set SCHEDULER."
+            )
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._client: Any = None
@@ -113,10 +122,10 @@ class Workers:
         if not self._scheduler and (self.count == 1 or len(tasks) < 2):
             yield from (function(*task) for task in tasks)
             return
-        executor = self._start()
         # A bounded queue keeps finished blocks from piling up in memory.
         queue: deque[Future[str]] = deque()
         try:
+            executor = self._start()
             for task in tasks:
                 queue.append(executor.submit(_to_file, self._scratch, function, *task))
                 if len(queue) > 3 * self.count:
@@ -135,11 +144,21 @@ class Workers:
         return self._executor
 
     def _pool(self) -> Executor:
+        others = {process.pid for process in multiprocessing.active_children()}
         pool = ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
-        if self.start_method == "fork":
-            with _stops_held():
-                pool.submit(int)
-                self._executor = pool
+        with _stops_held() if self.start_method == "fork" else nullcontext():
+            # A spawning pool starts one process for each task that finds none idle.
+            greetings = [pool.submit(int) for _ in range(self.count)]
+            self._executor = pool
+        if not wait(greetings, START_SECONDS, FIRST_COMPLETED).done:
+            for process in multiprocessing.active_children():
+                if process.pid not in others:
+                    process.kill()
+            raise TopobathyError(
+                f"No worker process started within {START_SECONDS:g} s. A virus scanner may be holding "
+                "them. Try again, or set WORKERS to 1."
+            )
+        self.feedback.info(f"{self.count} worker processes share the work.")
         return pool
 
     def _cluster(self) -> Executor:

@@ -40,14 +40,14 @@ def _expand(path: Path) -> list[Path]:
     if not path.exists():
         raise TopobathyError(f"{path} does not exist. Check the path given as INPUT.")
     if path.is_dir():
-        files = _point_files(path.iterdir()) or _point_files(path.rglob("*"))
+        files = point_files(path.iterdir()) or point_files(path.rglob("*"))
         if not files:
             raise TopobathyError(f"{path} holds no .las or .laz file. Name the folder that has the tiles.")
         return files
     return _virtual_point_cloud(path) if path.suffix.lower() == ".vpc" else [path]
 
 
-def _point_files(paths: Iterator[Path]) -> list[Path]:
+def point_files(paths: Iterator[Path]) -> list[Path]:
     # macOS leaves a '._name' resource file beside each file that it copies to a foreign disk.
     return [p for p in paths if p.suffix.lower() in SUFFIXES and p.is_file() and not p.name.startswith("._")]
 

@@ -6,12 +6,14 @@ import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import shapely
 
 from ..arrays import Array
 from ..errors import TopobathyError
+from ..interface.locations import split_layer
 from .georeference import UNITS, Georeference, Stated, parse_crs
 
 DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
@@ -27,15 +29,20 @@ class Source:
     layer: str | None
     name: str
     crs: str | None
-    # The user's own file, which no output may replace.
+    # The user's own file and layer, which no output may replace.
     original: Path
+    original_layer: str | None
+    # Whether the original holds just these features: no selection, filter or unsaved edit.
+    is_saved: bool
 
     @classmethod
-    def of(cls, value: str | dict[str, str]) -> Source:
-        details = value if isinstance(value, dict) else {"path": value}
-        path, _, layer = details["path"].partition("|layername=")
-        file, name = Path(path).expanduser(), details.get("name", details["path"])
-        return cls(file, layer or None, name, details.get("crs"), Path(details.get("original") or file))
+    def of(cls, value: str | dict[str, Any]) -> Source:
+        details: dict[str, Any] = value if isinstance(value, dict) else {"path": value}
+        path, layer = split_layer(details["path"])
+        original, original_layer = split_layer(details.get("original") or details["path"])
+        name, is_saved = details.get("name", details["path"]), details.get("is_saved", True)
+        file, original_file = Path(path).expanduser(), Path(original).expanduser()
+        return cls(file, layer, name, details.get("crs"), original_file, original_layer, is_saved)
 
 
 @dataclass

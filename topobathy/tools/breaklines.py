@@ -10,9 +10,10 @@ import shapely
 from ..arrays import Array
 from ..hydro.bodies import BOUNDARY, LAKE, RIVER, TIDAL, outlines
 from ..hydro.levelling import Breaklines
-from ..output.vector import text, write_layer
+from ..output.vector import text
 from ..quality.issues import Issue
 from ..report.findings import Column, Plot, Table
+from ..runtime.containers import layer_names
 from .job import Job
 
 _USGS_LAYERS = {"Waterbodies": (LAKE, BOUNDARY), "Rivers": (RIVER,), "Ocean": (TIDAL,)}
@@ -121,11 +122,12 @@ def _write_usgs(job: Job, breaklines: Breaklines, path: Path) -> None:
         name: [b.polygon for b in breaklines.bodies if b.kind in kinds]
         for name, kinds in _USGS_LAYERS.items()
     }
+    earlier = layer_names(job.staging.final(path))
     for name, geometries in (layers | {"Centerline": breaklines.centrelines}).items():
-        # Unused layers may be omitted, but a GeoPackage needs one.
-        if geometries or (name == "Waterbodies" and not breaklines.bodies):
+        # Unused layers may be omitted, but a GeoPackage needs one, and none may stay from an earlier run.
+        if geometries or name in earlier or (name == "Waterbodies" and not breaklines.bodies):
             fields = {
                 "unique_identifier": text([f"{name}_{number}" for number in range(1, len(geometries) + 1)])
             }
             kind = "Measured 3D LineString" if name == "Centerline" else "Measured 3D Polygon"
-            write_layer(path, geometries, kind, fields, job.delivery.georeference, name)
+            job.write_layer("USGS_GEOPACKAGE", geometries, kind, fields, name)

@@ -15,6 +15,7 @@ from ..errors import TopobathyError
 from ..output.las import copy_name, open_copy
 from ..surface.grid import Grid, blocks_over
 from ..survey.edits import edits_by_chunk, save_edits
+from ..survey.files import point_files
 from ..survey.tiles import Tile, read_chunks
 from ..survey.window import Window, within
 from .job import Job
@@ -26,13 +27,21 @@ NOISE_CLASSES = (7, 18)
 
 def copy_paths(job: Job) -> list[Path]:
     names = [copy_name(tile.path) for tile in job.delivery.tiles]
-    name, count = Counter(names).most_common(1)[0]
+    name, count = Counter(name.lower() for name in names).most_common(1)[0]
     if count > 1:
         raise TopobathyError(
             f"{count} input files would be written as {name}. Rename them, or run them apart."
         )
     paths = [job.targets["OUTPUT"] / name for name in names]
     job.staging.check(job.staging.final(path) for path in paths)
+    folder = job.staging.final(job.targets["OUTPUT"])
+    present = point_files(folder.iterdir()) if folder.is_dir() else []
+    others = sorted({path.name for path in present} - set(names))
+    if others:
+        job.feedback.warn(
+            f"{folder} holds {len(others)} other point file(s), which stay, and which a tool that is given "
+            f"the folder reads too: {', '.join(others[:5])}."
+        )
     job.results["TILES"] = job.targets["OUTPUT"]
     return paths
 

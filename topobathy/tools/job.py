@@ -14,12 +14,14 @@ import numpy as np
 from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..interface import catalog
+from ..interface.locations import CONTAINERS, default_layer, split_layer
 from ..interface.parameters import Parameter, Tool
 from ..interface.summary import OPEN
 from ..output import raster, vector
 from ..quality.limits import Limits
 from ..report.findings import Findings, Product
 from ..runtime.feedback import Feedback
+from ..runtime.sidecars import earlier_tiles
 from ..runtime.staging import Staging
 from ..runtime.workers import Workers
 from ..surface.grid import Grid
@@ -59,9 +61,8 @@ class Job:
         self._layers: dict[str, Layer] = {}
         self._georeference: Georeference | None = None
         named = [parameter for parameter in tool.parameters if values[parameter.key] is not None]
-        self.staging.protect(
-            Source.of(values[p.key]).original for p in named if p.kind in ("vector", "raster", "file")
-        )
+        for source in (Source.of(values[p.key]) for p in named if p.kind in ("vector", "raster", "file")):
+            self.staging.protect([source.original], source.original_layer)
         self.targets = {p.key: self._stage(p) for p in named if p.is_destination}
         self.delivery = Delivery(self)
 
@@ -69,7 +70,8 @@ class Job:
         return self.values[key] if key in self.values else _DEFAULTS[key]
 
     def _stage(self, parameter: Parameter) -> Path:
-        path = Path(self.values[parameter.key]).expanduser().absolute()
+        name, layer = split_layer(self.values[parameter.key])
+        path = Path(name).expanduser().absolute()
         if parameter.kind == "folder out":
             return self.staging.folder(path)
         suffixes = _SUFFIXES.get(parameter.kind) or tuple(f".{ending}" for ending in parameter.extensions)
@@ -77,6 +79,12 @@ class Job:
         if path.suffix.lower() not in suffixes:
             raise TopobathyError(
                 f"{parameter.key} is {path}, a format that is not written. Use {', '.join(suffixes)}."
+            )
+        if path.suffix.lower() in CONTAINERS and not (layer and parameter.layers):
+            return self.staging.layers(path, list(parameter.layers) or [layer or default_layer(path)])
+        if layer:
+            raise TopobathyError(
+                f"{parameter.key} names the layer '{layer}', but is a whole file. Name {path}."
             )
         return self.staging.file(path)
 
@@ -161,6 +169,12 @@ class Job:
         georeference = self.delivery.georeference
         tile_cells = raster.cells_per_tile(values.grid, self["TILE_SIZE"], georeference) if tiled else 0
         unit = UNIT_NAMES[georeference.z_unit] if heights else ""
+        final = self.staging.final(self.targets[output])
+        if tile_cells or final.exists():
+            earlier = earlier_tiles(final)
+            self.staging.retire(earlier)
+            if final.with_suffix(".vrt") not in earlier:
+                self.staging.guard(final.with_suffix(".vrt"))
         with self.feedback.stage("Writing rasters", 0.3):
             values.save(self.targets[output], unit, self["WORLD_FILE"], tile_cells, self["TILE_FORMAT"])
         self._add_product(output, "raster", style)
@@ -177,10 +191,26 @@ class Job:
             return
         if self.tool.parameter(output).kind == "table out" and self.targets[output].suffix.lower() == ".csv":
             geometries = geometry_type = None
-        vector.write_layer(self.targets[output], geometries, geometry_type, fields, self.georeference)
+        self.write_layer(output, geometries, geometry_type, fields)
         is_table = geometries is None or self.targets[output].suffix.lower() == ".csv"
         style = {"name": style} if isinstance(style, str) else style
         self._add_product(output, "table" if is_table else "vector", {} if is_table else style)
+
+    def write_layer(
+        self,
+        output: str,
+        geometries: Sequence[Geometry] | Array | None,
+        geometry_type: str | None,
+        fields: vector.Fields,
+        layer: str | None = None,
+    ) -> None:
+        staged, georeference = self.targets[output], self.georeference
+        name = layer or self.staging.layer_of(staged) or default_layer(staged)
+        self.staging.write_layer(
+            staged,
+            name,
+            lambda path: vector.write_layer(path, geometries, geometry_type, fields, georeference, name),
+        )
 
     def save_issues(self, output: str, issues: list[Issue]) -> None:
         fields = {
@@ -198,7 +228,7 @@ class Job:
             {
                 "key": p.key,
                 "name": p.name,
-                "file": str(self.staging.final(p.path)),
+                "file": self.staging.source(p.path),
                 "kind": p.kind,
                 "style": p.style,
                 "visible": True,

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import hashlib
 import json
-from contextlib import suppress
+import shutil
 from pathlib import Path
 from typing import Any
 
 import pyogrio
-from pyogrio.errors import DataLayerError, DataSourceError
 
 from ..errors import TopobathyError
 from ..interface import summary as summary_format
+from ..interface.locations import join_layer
 from ..interface.summary import read_summary
 from ..output.project import write_project
 from ..output.vector import write_csv
 from ..report.fgdc import write_metadata
 from ..report.findings import plain
+from ..runtime.ownership import fingerprint, summary_fingerprint
+from ..survey.layers import Source
 from .job import Job
 from .reporting import facts_of, write_report
 from .runner import context_of
@@ -48,7 +50,6 @@ def _legend(job: Job) -> list[dict[str, Any]]:
 
 def finish_folder(job: Job, folder: Path) -> None:
     georeference, facts, layers = job.delivery.georeference, facts_of(job), _legend(job)
-    _retire_earlier_run(job, job.staging.final(folder))
     for layer in layers:
         if layer["style"].get("name") == "issues":
             layer["marks"] = _marks(folder / layer["file"])
@@ -90,15 +91,44 @@ def finish_folder(job: Job, folder: Path) -> None:
         "layers": layers,
         "left_out": job.findings.left_out,
         "warnings": job.feedback.warnings,
-        "files": sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file()),
+        "folder": str(job.staging.final(folder)),
+        "parameters": _parameters(job, folder),
     }
+    files = sorted(path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+    summary |= {"files": files, "fingerprints": {name: fingerprint(folder / name) for name in files}}
+    # As a reader will see it, with lists for tuples.
+    summary = json.loads(json.dumps(summary))
+    summary["fingerprints"][summary_format.FILE_NAME] = summary_fingerprint(summary)
     (folder / summary_format.FILE_NAME).write_text(
         json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8"
     )
 
 
-def _retire_earlier_run(job: Job, destination: Path) -> None:
-    """Old products must not pass for new ones, and a reviewer's marks must not be lost."""
+def _parameters(job: Job, folder: Path) -> dict[str, Any]:
+    """What runs the same survey again. A layer that is in no file as it was used is copied to the folder."""
+    values: dict[str, Any] = {}
+    for parameter in job.tool.parameters:
+        value = job[parameter.key]
+        if parameter.is_destination or value is None:
+            continue
+        if parameter.kind == "tiles":
+            value = [str(Path(path).expanduser().absolute()) for path in value]
+        elif parameter.kind in ("vector", "file"):
+            source = Source.of(value)
+            value = join_layer(source.original.absolute(), source.original_layer)
+            if not source.is_saved:
+                copy = folder / "inputs" / f"{parameter.key.lower()}_{fingerprint(source.path)[:8]}.gpkg"
+                copy.parent.mkdir(exist_ok=True)
+                if not job.staging.is_input(job.staging.final(copy)):
+                    shutil.copyfile(source.path, copy)
+                value = str(job.staging.final(copy))
+        values[parameter.key] = value
+    return values
+
+
+def claim_folder(job: Job, destination: Path) -> None:
+    """Old products must not pass for new ones, and whatever the user has changed or added must be kept."""
+    job.staging.guard(destination)
     if not (destination / summary_format.FILE_NAME).exists():
         return
     try:
@@ -107,26 +137,11 @@ def _retire_earlier_run(job: Job, destination: Path) -> None:
         raise TopobathyError(
             f"{destination} holds a summary.json that this release did not write. Choose another folder."
         ) from error
-    for name in earlier["files"]:
-        if (destination / name).resolve().is_relative_to(destination.resolve()):
-            job.staging.retire(destination / name)
-    for layer in earlier["layers"]:
-        path = destination / Path(layer["file"]).name
-        if "marks" in layer and _is_reviewed(path, layer["marks"]):
-            kept = next(
-                p for n in range(1, 10_000) if not (p := path.with_stem(f"{path.stem}_reviewed_{n}")).exists()
-            )
-            job.staging.retire(path, keep_as=kept)
-            job.feedback.warn(f"{path.name} held review marks, and is kept as {kept.name}.")
+    paths = (destination / name for name in earlier["files"])
+    job.staging.retire(path for path in paths if path.resolve().is_relative_to(destination.resolve()))
 
 
 def _marks(path: Path) -> str:
     """A fingerprint of what a reviewer can change in an issue layer."""
     columns = pyogrio.raw.read(path, columns=["comment", "status"], read_geometry=False)[3]
     return hashlib.sha256(repr([column.tolist() for column in columns]).encode()).hexdigest()[:16]
-
-
-def _is_reviewed(path: Path, as_written: str) -> bool:
-    with suppress(DataSourceError, DataLayerError, ValueError):
-        return _marks(path) != as_written
-    return False

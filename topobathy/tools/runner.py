@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import tempfile
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,6 +9,7 @@ from typing import Any
 import rasterio
 
 from ..errors import TopobathyError
+from ..folders import scratch_folder, scratch_root
 from ..interface import catalog
 from ..report.findings import plain
 from ..runtime.feedback import Feedback
@@ -24,6 +23,8 @@ class Outcome:
     tests: list[dict[str, Any]]
     # What the dock needs to draw profiles.
     context: dict[str, Any]
+    # Each file of the user's that stood in an output's way, and its new name.
+    kept: dict[str, str]
 
 
 def run_tool(
@@ -32,16 +33,14 @@ def run_tool(
     """`scratch` is a folder of this job's own, made by the caller in the scratch folder."""
     tool = catalog.tool(tool_id)
     values = tool.parse(parameters)
-    root = scratch.parent if scratch else Path(os.environ.get("TOPOBATHY_SCRATCH") or tempfile.gettempdir())
+    root = scratch.parent if scratch else scratch_root()
     try:
         with (
-            tempfile.TemporaryDirectory(
-                prefix="topobathy-", dir=scratch or root, ignore_cleanup_errors=True
-            ) as folder,
+            scratch_folder(scratch or root) as folder,
             # GDAL's default cache is a share of all memory, and would grow with the survey.
             rasterio.Env(GDAL_CACHEMAX=16 * 2**20, GDAL_SWATH_SIZE=2**22),
         ):
-            return _run(Job(tool, values, feedback, Path(folder).absolute(), root))
+            return _run(Job(tool, values, feedback, folder, root))
     except MemoryError as error:
         raise TopobathyError("The machine ran out of memory. Lower WORKERS, or raise CELL_SIZE.") from error
     except OSError as error:
@@ -65,17 +64,18 @@ def _run(job: Job) -> Outcome:
             write_report(job, job.targets[parameter.key])
     results = {key: path for key, path in job.targets.items() if path.exists()} | job.results
     with job.feedback.stage("Saving", 1):
-        job.staging.publish()
+        job.staging.publish(job.feedback)
     for action in job.on_published:
         action()
     return Outcome(
         {
-            key: str(job.staging.final(value)) if isinstance(value, Path) else plain(value)
+            key: job.staging.source(value) if isinstance(value, Path) else plain(value)
             for key, value in results.items()
         },
         job.layers(),
         [vars(test) for test in job.findings.tests],
         context_of(job),
+        {str(path): str(kept) for path, kept in job.staging.kept.items()},
     )
 
 

@@ -45,8 +45,9 @@ def run(job: Job) -> None:
     edges = np.linspace(0, size, max(2, math.ceil(size / 500)) + 1).round()
     tiles = [(x0, y0, x1, y1) for x0, x1 in zip(edges, edges[1:]) for y0, y1 in zip(edges, edges[1:])]
     for name in ("tiles", "truth_tiles"):
-        for old in job.staging.final(folder / name).glob("sim_*.laz"):
-            job.staging.retire(old)
+        job.staging.retire(job.staging.final(folder / name).glob("sim_*.laz"))
+    if not job.staging.final(folder / "truth.json").exists():
+        job.staging.guard(job.staging.final(folder))
     with job.feedback.stage("Flying", 0.8) as report:
         for done, tile in enumerate(tiles, 1):
             for name, returns in _returns(job, scene, swaths, tile, rng).items():

@@ -12,7 +12,7 @@ from ..survey.classes import Role
 from .accuracy import read_checkpoints
 from .job import Job
 from .progress import Progress
-from .result_folder import finish_folder
+from .result_folder import claim_folder, finish_folder
 from .swathseparation import colour_breaks
 
 _FILES = {
@@ -58,6 +58,7 @@ TESTS = {
 def run(job: Job) -> None:
     delivery, folder = job.delivery, job.targets["OUTPUT"]
     delivery.audit = True
+    claim_folder(job, job.staging.final(folder))
     _check_early(job)
     progress = Progress(job)
     progress.resume()

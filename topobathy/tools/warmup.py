@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import hashlib
-import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -11,6 +10,7 @@ from typing import Any
 
 import numba
 
+from ..folders import scratch_folder, scratch_root
 from ..runtime.feedback import Feedback
 from .runner import run_tool
 
@@ -28,8 +28,8 @@ def _stamp() -> Path:
 def compile_kernels(report: Callable[[float], None]) -> None:
     if _stamp().exists():
         return
-    with tempfile.TemporaryDirectory(prefix="topobathy-") as name:
-        folder, quiet = Path(name), Feedback(lambda _: None)
+    with scratch_folder(scratch_root()) as folder:
+        quiet = Feedback(lambda _: None)
         made = run_tool("simulate", {"SIZE": 400, "DENSITY": 1, "RAW": True, "OUTPUT": folder}, quiet).results
         tiles = made["TILES"]
         for done, step in enumerate(_STEPS):

@@ -1,0 +1,152 @@
+"""A field for every parameter of `survey`, so that no setting is lost between one run and the next."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis import core, gui
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+
+from ..plugin.resources import tr
+from ..processing_provider.parameters import file_filter
+from ..processing_provider.tiles_field import TilesField
+from ..topobathy.interface.catalog import SURVEY
+from ..topobathy.interface.parameters import Parameter
+from .layer_field import LayerField
+from .widgets import narrow
+
+_LARGEST = 1e9
+
+
+class _Tiles(TilesField):
+    def get(self) -> Any:
+        return self.paths()
+
+    def put(self, value: Any) -> None:
+        self.set_paths(value or [])
+
+
+class _File(gui.QgsFileWidget):
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        if parameter.is_destination:
+            self.setStorageMode(gui.QgsFileWidget.StorageMode.GetDirectory)
+        else:
+            self.setFilter(file_filter(parameter.extensions))
+
+    def get(self) -> Any:
+        return self.filePath()
+
+    def put(self, value: Any) -> None:
+        self.setFilePath(value or "")
+
+
+class _Choice(QComboBox):
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        for name, label in parameter.choices:
+            narrow(self).addItem(tr(label), name)
+
+    def get(self) -> Any:
+        return self.currentData()
+
+    def put(self, value: Any) -> None:
+        self.setCurrentIndex(max(self.findData(value), 0))
+
+
+class _Number(gui.QgsDoubleSpinBox):
+    """Where a number may be left out, one step under its minimum stands for that."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        lowest = -_LARGEST if parameter.minimum is None else parameter.minimum
+        self._empty = None if parameter.default is not None else 0 if lowest > 0 else lowest - 1
+        self.setDecimals(9)
+        self.setRange(lowest if self._empty is None else self._empty, parameter.maximum or _LARGEST)
+        self.setClearValue(parameter.default if self._empty is None else self._empty)
+        self.setMinimumWidth(90)
+        if self._empty is not None:
+            self.setSpecialValueText(tr("1 m or 3 ft") if parameter.key == "CELL_SIZE" else tr("Not set"))
+
+    def textFromValue(self, value: float) -> str:
+        return f"{value:.9f}".rstrip("0").rstrip(".").replace(".", self.locale().decimalPoint())
+
+    def get(self) -> Any:
+        return None if self.value() == self._empty else self.value()
+
+    def put(self, value: Any) -> None:
+        self.setValue(self.clearValue() if value is None else value)
+
+
+class _Switch(QCheckBox):
+    def get(self) -> Any:
+        return self.isChecked()
+
+    def put(self, value: Any) -> None:
+        self.setChecked(bool(value))
+
+
+class _Text(QLineEdit):
+    def get(self) -> Any:
+        return self.text()
+
+    def put(self, value: Any) -> None:
+        self.setText(value or "")
+
+
+class _Crs(gui.QgsProjectionSelectionWidget):
+    """Keeps the text that it was given, since QGIS 3.22 cannot hold a compound code."""
+
+    def __init__(self, parameter: Parameter) -> None:
+        super().__init__()
+        self._given, self._as_shown = "", self.crs()
+        self._unset = tr("From the files") if parameter.key == "CRS" else tr("As the data")
+        self.setOptionVisible(gui.QgsProjectionSelectionWidget.CrsOption.CrsNotSet, True)
+
+    def get(self) -> Any:
+        crs = self.crs()
+        if crs == self._as_shown:
+            return self._given
+        return (crs.authid() if crs.authid().startswith("EPSG:") else crs.toWkt()) if crs.isValid() else ""
+
+    def put(self, value: Any) -> None:
+        self._given, self._as_shown = value or "", core.QgsCoordinateReferenceSystem(value or "")
+        self.setNotSetText(self._given[:60] if value and not self._as_shown.isValid() else self._unset)
+        self.setCrs(self._as_shown)
+
+
+def _field_of(parameter: Parameter) -> Any:
+    plain = {"tiles": _Tiles, "boolean": _Switch, "text": _Text, "field": _Text}
+    declared = {"vector": LayerField, "choice": _Choice, "number": _Number, "integer": _Number, "crs": _Crs}
+    field: Any = (
+        plain[parameter.kind]() if parameter.kind in plain else declared.get(parameter.kind, _File)(parameter)
+    )
+    field.setToolTip(tr(parameter.help))
+    return field
+
+
+class SurveyForm:
+    def __init__(self) -> None:
+        self.fields = {parameter.key: _field_of(parameter) for parameter in SURVEY.parameters}
+        self.restore({})
+
+    def group(self, title: str, keys: list[str]) -> QWidget:
+        group = gui.QgsCollapsibleGroupBoxBasic(title)
+        form = QFormLayout(group)
+        form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        for key in keys:
+            form.addRow(tr(SURVEY.parameter(key).label), self.fields[key])
+        group.setCollapsed(True)
+        return group
+
+    def state(self) -> dict[str, Any]:
+        return {key: field.get() for key, field in self.fields.items()}
+
+    def restore(self, state: dict[str, Any]) -> None:
+        for key, field in self.fields.items():
+            field.put(state.get(key, SURVEY.parameter(key).default))
+
+    def follow_layers(self) -> None:
+        for field in self.fields.values():
+            if isinstance(field, LayerField):
+                field.refill()
