@@ -144,7 +144,7 @@
     </message>
     <message>
       <source>Another program has the engine's files open. Let its jobs end, in every QGIS, and try again.</source>
-      <translation type="unfinished" />
+      <translation>Otro programa tiene abiertos los archivos del motor. Deje que terminen sus tareas, en cada QGIS, y vuelva a intentarlo.</translation>
     </message>
     <message>
       <source>Apply the offsets</source>
@@ -160,7 +160,7 @@
     </message>
     <message>
       <source>As the data</source>
-      <translation type="unfinished" />
+      <translation>Como los datos</translation>
     </message>
     <message>
       <source>At most 50,000 points, evenly thinned.</source>
@@ -344,7 +344,7 @@
     </message>
     <message>
       <source>Check that you may write to {0}, and that its disk has 1 GB free.</source>
-      <translation type="unfinished" />
+      <translation>Compruebe que puede escribir en {0} y que su disco tiene 1 GB libre.</translation>
     </message>
     <message>
       <source>Check the engine</source>
@@ -636,7 +636,7 @@
     </message>
     <message>
       <source>Files that may hold your work were kept:</source>
-      <translation type="unfinished" />
+      <translation>Se conservaron archivos que pueden contener su trabajo:</translation>
     </message>
     <message>
       <source>Files…</source>
@@ -644,7 +644,7 @@
     </message>
     <message>
       <source>Fill the offline wheel folder with 'pip download -r {0}', for {1}.</source>
-      <translation type="unfinished" />
+      <translation>Llene la carpeta de wheels sin conexión con 'pip download -r {0}', para {1}.</translation>
     </message>
     <message>
       <source>Find DEM artifacts</source>
@@ -752,7 +752,7 @@
     </message>
     <message>
       <source>Found automatically; or name a Python 3.11 or later</source>
-      <translation type="unfinished" />
+      <translation>Se busca automáticamente; o indique un Python 3.11 o posterior</translation>
     </message>
     <message>
       <source>From the files</source>
@@ -960,7 +960,7 @@
     </message>
     <message>
       <source>Install a standard 64-bit Python {0} to {1}, from python.org or your package manager. If it is not found, or another is named, name it in the Topobathy Tools options.</source>
-      <translation type="unfinished" />
+      <translation>Instale un Python estándar de 64 bits de {0} a {1}, desde python.org o su gestor de paquetes. Si no se encuentra, o hay otro indicado, indíquelo en las opciones de Topobathy Tools.</translation>
     </message>
     <message>
       <source>Install again even if the engine is ready.</source>
@@ -1140,7 +1140,7 @@
     </message>
     <message>
       <source>More settings</source>
-      <translation type="unfinished" />
+      <translation>Más ajustes</translation>
     </message>
     <message>
       <source>NOAA LAS 1.2 (bottom 26)</source>
@@ -1212,7 +1212,7 @@
     </message>
     <message>
       <source>Not set</source>
-      <translation type="unfinished" />
+      <translation>Sin definir</translation>
     </message>
     <message>
       <source>Number of failed tests</source>
@@ -1264,7 +1264,7 @@
     </message>
     <message>
       <source>On Debian or Ubuntu, install the package python3-pip.</source>
-      <translation type="unfinished" />
+      <translation>En Debian o Ubuntu, instale el paquete python3-pip.</translation>
     </message>
     <message>
       <source>One TIN</source>
@@ -1320,11 +1320,11 @@
     </message>
     <message>
       <source>Packages of the named Python may clash with the engine's. In the Topobathy Tools options, name none, or the Python of a new virtual environment.</source>
-      <translation type="unfinished" />
+      <translation>Los paquetes del Python indicado pueden chocar con los del motor. En las opciones de Topobathy Tools, no indique ninguno, o el de un entorno virtual nuevo.</translation>
     </message>
     <message>
       <source>Passed</source>
-      <translation type="unfinished" />
+      <translation>Superado</translation>
     </message>
     <message>
       <source>Pick a river</source>
@@ -1572,7 +1572,7 @@
     </message>
     <message>
       <source>Self-test</source>
-      <translation type="unfinished" />
+      <translation>Autoprueba</translation>
     </message>
     <message>
       <source>Sensor</source>
@@ -1656,7 +1656,7 @@
     </message>
     <message>
       <source>Starts the engine and its workers, makes a small DEM, cancels a job and rewrites an open output. Attach its report to a bug report.</source>
-      <translation type="unfinished" />
+      <translation>Inicia el motor y sus procesos, crea un MDE pequeño, cancela una tarea y reescribe una salida abierta. Adjunte su informe al notificar un fallo.</translation>
     </message>
     <message>
       <source>Steep check-point sites</source>
@@ -1784,7 +1784,7 @@
     </message>
     <message>
       <source>The engine is installed, but failed its self-test. The report is {0}.</source>
-      <translation type="unfinished" />
+      <translation>El motor está instalado, pero no superó la autoprueba. El informe es {0}.</translation>
     </message>
     <message>
       <source>The engine is not installed. Press 'Install the engine' in the Topobathy Tools panel, or run topobathy:installengine.</source>
@@ -1800,7 +1800,7 @@
     </message>
     <message>
       <source>The engine's packages are not available for {0}.</source>
-      <translation type="unfinished" />
+      <translation>Los paquetes del motor no están disponibles para {0}.</translation>
     </message>
     <message>
       <source>The format of the tiles that rasters are cut into.</source>
@@ -1848,7 +1848,7 @@
     </message>
     <message>
       <source>The path of the QGIS profile is too long. Enable long paths in Windows, or start QGIS with --profiles-path and a short folder.</source>
-      <translation type="unfinished" />
+      <translation>La ruta del perfil de QGIS es demasiado larga. Active las rutas largas en Windows, o inicie QGIS con --profiles-path y una carpeta de ruta corta.</translation>
     </message>
     <message>
       <source>The point clouds in the project</source>
@@ -1868,11 +1868,11 @@
     </message>
     <message>
       <source>The self-test failed. The report is {0}.</source>
-      <translation type="unfinished" />
+      <translation>La autoprueba falló. El informe es {0}.</translation>
     </message>
     <message>
       <source>The self-test passed. The report is {0}.</source>
-      <translation type="unfinished" />
+      <translation>La autoprueba se superó. El informe es {0}.</translation>
     </message>
     <message>
       <source>The share of pulses with a column return.</source>
@@ -1904,7 +1904,7 @@
     </message>
     <message>
       <source>They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc 2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options.</source>
-      <translation type="unfinished" />
+      <translation>Necesitan Windows con un Python x86-64, macOS 12 o posterior, o Linux x86-64 o ARM64 con glibc 2.28 o posterior. En otro sistema, indique en las opciones de Topobathy Tools un Python que ya los tenga.</translation>
     </message>
     <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
@@ -2108,7 +2108,7 @@
     </message>
     <message>
       <source>What was tried, and on what system.</source>
-      <translation type="unfinished" />
+      <translation>Lo que se probó, y en qué sistema.</translation>
     </message>
     <message>
       <source>Where names do not tell: an order such as PNEZD, or 'x=East; y=North; z=Height; id=Name; type=Use; cover=Land'.</source>
@@ -2212,7 +2212,7 @@
     </message>
     <message>
       <source>macOS lets {0} load only modules that carry its own signature.</source>
-      <translation type="unfinished" />
+      <translation>macOS solo deja que {0} cargue módulos con su propia firma.</translation>
     </message>
     <message>
       <source>mapped</source>
@@ -2280,7 +2280,7 @@
     </message>
     <message>
       <source>{0} does not load compiled packages.</source>
-      <translation type="unfinished" />
+      <translation>{0} no carga paquetes compilados.</translation>
     </message>
     <message>
       <source>{0} does not run as Python. Name a Python 3.11 or later in the Topobathy Tools options.</source>
@@ -2292,7 +2292,7 @@
     </message>
     <message>
       <source>{0} has unsaved edits, and this run would replace its file. Save or discard them first.</source>
-      <translation type="unfinished" />
+      <translation>{0} tiene ediciones sin guardar, y esta ejecución reemplazaría su archivo. Guárdelas o descártelas primero.</translation>
     </message>
     <message>
       <source>{0} holds no wheel files. Choose the folder that 'pip download' filled.</source>
