@@ -12,7 +12,7 @@ import rasterio
 from scenes import ROOT, points, rough, scatter, write_las, write_tiles
 
 import topobathy
-from topobathy.output.vector import write_csv
+from topobathy.writing.vector import write_csv
 
 COMMAND = [sys.executable, "-m", "topobathy"]
 

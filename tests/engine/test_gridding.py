@@ -11,8 +11,8 @@ from scenes import ORIGIN, points, rough, scatter, write_tiles
 
 import topobathy
 from topobathy.surface.polygons import closed, clusters, parts
-from topobathy.survey import tiles
-from topobathy.survey.records import PER_METRE, pack
+from topobathy.reading import tiles
+from topobathy.reading.records import PER_METRE, pack
 
 
 @pytest.mark.parametrize("scale", [0.001, -0.01])

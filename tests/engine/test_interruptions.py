@@ -16,9 +16,9 @@ from pyproj import CRS
 from scenes import ROOT, points, rough, scatter, write_las, write_tiles
 
 import topobathy
-from topobathy.output.raster import BlockRaster
+from topobathy.writing.raster import BlockRaster
 from topobathy.surface.grid import Grid
-from topobathy.survey.georeference import Georeference
+from topobathy.reading.georeference import Georeference
 from topobathy.tools.job import Job
 
 pytestmark = pytest.mark.filterwarnings("ignore")

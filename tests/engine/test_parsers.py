@@ -12,11 +12,11 @@ from pyproj import CRS
 from scenes import wkt_of
 
 from topobathy import TopobathyError
-from topobathy.survey import checkpoints, las_crs
-from topobathy.survey.files import find_files
-from topobathy.survey.georeference import Georeference, resolve
-from topobathy.survey.sheets import angles, read_rows
-from topobathy.survey.trajectory_files import read_track
+from topobathy.reading import checkpoints, las_crs
+from topobathy.reading.files import find_files
+from topobathy.reading.georeference import Georeference, resolve
+from topobathy.reading.sheets import angles, read_rows
+from topobathy.reading.trajectory_files import read_track
 
 seeded = settings(
     max_examples=200, derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)

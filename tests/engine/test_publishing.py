@@ -11,7 +11,7 @@ import shapely
 
 from topobathy import TopobathyError
 from topobathy.interface.locations import split_layer
-from topobathy.output.vector import write_layer
+from topobathy.writing.vector import write_layer
 from topobathy.runtime import containers, swap
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.staging import Staging

@@ -10,9 +10,9 @@ from ..arrays import Array, Geometry
 from ..surface.grid import Grid
 from ..surface.masks import dilated, eroded
 from ..surface.polygons import contains_points
-from ..survey.classes import Role
-from ..survey.records import FIRST, GREEN, LAST
-from ..survey.window import Window, has_flags, has_role, xyz
+from ..reading.classes import Role
+from ..reading.records import FIRST, GREEN, LAST
+from ..reading.window import Window, has_flags, has_role, xyz
 from .bottom import sheet_heights
 from .top_layer import WaterLevel, find_level
 

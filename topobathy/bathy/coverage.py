@@ -13,9 +13,9 @@ from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import dilated
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts
-from ..survey.classes import LAND, Role
-from ..survey.store import PointStore
-from ..survey.window import Window, select, xyz
+from ..reading.classes import LAND, Role
+from ..reading.store import PointStore
+from ..reading.window import Window, select, xyz
 from .thinning import thinned
 
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of

@@ -11,12 +11,12 @@ from ..arrays import Array, Geometry, group_extreme
 from ..surface.grid import Grid
 from ..surface.masks import window_extreme
 from ..surface.polygons import contains
-from ..survey.classes import Role
-from ..survey.dem import Dem
-from ..survey.edits import save_edits, times_at
-from ..survey.records import GREEN, IS_WITHHELD
-from ..survey.trajectory import Trajectory
-from ..survey.window import Window, has_flags, has_role, within, xyz
+from ..reading.classes import Role
+from ..reading.dem import Dem
+from ..reading.edits import save_edits, times_at
+from ..reading.records import GREEN, IS_WITHHELD
+from ..reading.trajectory import Trajectory
+from ..reading.window import Window, has_flags, has_role, within, xyz
 from .optics import bent
 from .water_surface import FittedSurface, Model, TinSurface, level_surface, raster_surface
 

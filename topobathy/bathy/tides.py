@@ -7,8 +7,8 @@ import numpy as np
 from ..arrays import Array
 from ..surface.grid import Grid
 from ..surface.masks import dilated, eroded, nearest, share
-from ..survey.classes import LAND, Role
-from ..survey.window import Window, has_role
+from ..reading.classes import LAND, Role
+from ..reading.window import Window, has_role
 
 TEMPORAL_EXCLUSION = 22
 # Levels are means over squares of this side (m), which waves hardly move.

@@ -11,8 +11,8 @@ from numba import njit
 from ..arrays import Array, group_mean
 from ..surface.grid import Grid
 from ..surface.masks import dilated, eroded, grown_within, nearest, opening, window_extreme
-from ..survey.classes import Role
-from ..survey.records import LAST
+from ..reading.classes import Role
+from ..reading.records import LAST
 
 # How far (m) a level is surely carried from where returns beneath the surface prove it.
 REACH = 24.0

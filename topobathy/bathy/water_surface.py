@@ -13,7 +13,7 @@ from ..arrays import Array, Bounds, group_mean
 from ..surface.grid import Grid
 from ..surface.masks import dilated, nearest
 from ..surface.search import BinnedPoints
-from ..survey.dem import Dem
+from ..reading.dem import Dem
 
 Model = Callable[[Array], Array]
 SCALES = 5

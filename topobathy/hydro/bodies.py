@@ -11,7 +11,7 @@ import shapely
 from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..surface.polygons import parts, repaired
-from ..survey.layers import Layer
+from ..reading.layers import Layer
 
 LAKE, RIVER, TIDAL, BOUNDARY = "lake", "river", "tidal", "boundary"
 _WORDS = {

@@ -11,9 +11,9 @@ from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over
 from ..surface.polygons import closed, clusters, contains, in_order, mean_width, merged, parts
-from ..survey.classes import LAND, Role
-from ..survey.store import PointStore
-from ..survey.window import Window, has_role, xyz
+from ..reading.classes import LAND, Role
+from ..reading.store import PointStore
+from ..reading.window import Window, has_role, xyz
 from .bodies import RIVER, Body, outlines
 from .kinds import TOUCHING
 

@@ -14,8 +14,8 @@ from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, clipped
 from ..surface.polygons import closed, contains, contains_points, mean_width, merged, opened, parts
-from ..survey.store import PointStore
-from ..survey.window import Window
+from ..reading.store import PointStore
+from ..reading.window import Window
 from .evidence import WINDOW, Evidence, Scale
 from .surroundings import SavedBlocks, save_surroundings
 

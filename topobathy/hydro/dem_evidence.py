@@ -11,7 +11,7 @@ import shapely
 
 from ..arrays import Array, Geometry
 from ..surface.polygons import contains, merged, parts
-from ..survey.dem import Dem
+from ..reading.dem import Dem
 from .bodies import LAKE, Body
 from .observations import NO_SURFACE, Gauges
 

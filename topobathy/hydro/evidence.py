@@ -22,10 +22,10 @@ from ..surface.masks import (
     window_extreme,
     window_mean,
 )
-from ..survey.classes import LAND, WET, Role
-from ..survey.records import FIRST, PER_METRE, SINGLE
-from ..survey.store import PointStore
-from ..survey.window import KINDS, Window
+from ..reading.classes import LAND, WET, Role
+from ..reading.records import FIRST, PER_METRE, SINGLE
+from ..reading.store import PointStore
+from ..reading.window import KINDS, Window
 
 # Cells across the window in which flatness, darkness and density are judged: some 70 pulses.
 WINDOW = 7

@@ -12,9 +12,9 @@ from ..arrays import Array, Geometry, group_mean, group_quantile, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.polygons import Region, contains, merged, parts
-from ..survey.classes import LAND, Role
-from ..survey.store import PointStore
-from ..survey.window import KINDS, Window, has_role, select, xyz
+from ..reading.classes import LAND, Role
+from ..reading.store import PointStore
+from ..reading.window import KINDS, Window, has_role, select, xyz
 
 # The low end of the bank heights stands for the water's edge; the very lowest may be noise.
 BANK_QUANTILE = 0.04

@@ -16,7 +16,7 @@ from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
-from ..survey.store import PointStore
+from ..reading.store import PointStore
 from .bodies import Body
 from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
 from .evidence import OVERHANG, WINDOW, Scale, gap_radius

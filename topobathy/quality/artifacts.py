@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Array, linked_groups
 from ..runtime.workers import Workers
-from ..survey.dem import Dem
+from ..reading.dem import Dem
 from . import spots
 from .issues import Issue, worst_of_each
 from .lines import LENGTH, Trace, find_traces

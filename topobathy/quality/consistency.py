@@ -10,7 +10,7 @@ from numba import njit
 from ..arrays import Array, Bounds
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
-from ..survey.window import Window, xyz
+from ..reading.window import Window, xyz
 from .separation import by_sensor, by_swath
 
 

@@ -16,10 +16,10 @@ from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.gridding import located, occupied_by_swath, occupied_cells
 from ..surface.masks import dilated, eroded, window_extreme
 from ..surface.polygons import in_order, merged, near_outline, parts
-from ..survey.classes import TERRAIN, USABLE, Role
-from ..survey.records import FIRST, GREEN
-from ..survey.store import PointStore
-from ..survey.window import KINDS, Window, has_flags, has_role
+from ..reading.classes import TERRAIN, USABLE, Role
+from ..reading.records import FIRST, GREEN
+from ..reading.store import PointStore
+from ..reading.window import KINDS, Window, has_flags, has_role
 from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0

@@ -6,7 +6,7 @@ import math
 from dataclasses import dataclass, replace
 
 from ..errors import TopobathyError
-from ..survey.settings import assignments
+from ..reading.settings import assignments
 
 # USGS Lidar Base Specification, tables 1, 2, 4 and 6: spacing, density, precision, rmsdz, nva_rmse, cell.
 _QUALITY_LEVELS = {

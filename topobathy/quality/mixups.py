@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array, rms
-from ..survey.georeference import UNITS
+from ..reading.georeference import UNITS
 
 # The geoid lies within this many metres of the ellipsoid everywhere.
 _GEOID_RANGE = 110.0

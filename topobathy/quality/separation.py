@@ -17,9 +17,9 @@ from ..surface.gridding import located, sums_in_cells, swaths_in
 from ..surface.masks import dilated
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
-from ..survey.classes import Role
-from ..survey.records import FIRST, GREEN, LAST, SINGLE
-from ..survey.window import KINDS, Window, has_flags, select, xyz
+from ..reading.classes import Role
+from ..reading.records import FIRST, GREEN, LAST, SINGLE
+from ..reading.window import KINDS, Window, has_flags, select, xyz
 
 MAX_SLOPE = math.tan(math.radians(10))
 ALL, INFRARED, GREEN_LASER = "all", "infrared", "green"

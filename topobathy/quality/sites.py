@@ -8,9 +8,9 @@ import numpy as np
 
 from ..arrays import Array, grown
 from ..surface.mesh import Mesh
-from ..survey.classes import TERRAIN, Role
-from ..survey.store import PointStore
-from ..survey.window import xyz
+from ..reading.classes import TERRAIN, Role
+from ..reading.store import PointStore
+from ..reading.window import xyz
 
 OK, OFF_DATA, IN_VOID = "ok", "off the data", "in a void"
 # How far (m) to look for data on every side, to tell a void from the outside.

@@ -9,8 +9,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Array
-from ..survey.files import tile_name
-from ..survey.layers import Layer
+from ..reading.files import tile_name
+from ..reading.layers import Layer
 from .issues import Issue
 
 

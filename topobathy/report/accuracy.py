@@ -13,8 +13,8 @@ from ..arrays import Array, Bounds
 from ..interface.summary import REVIEW
 from ..quality.limits import Limits
 from ..quality.statistics import describe
-from ..survey.checkpoints import CheckPoints
-from ..survey.groups import BVA, CONTROL, GROUPS, NVA, VVA
+from ..reading.checkpoints import CheckPoints
+from ..reading.groups import BVA, CONTROL, GROUPS, NVA, VVA
 from .findings import Column, Findings, Histogram, Map, Plot, Table
 
 MAX_SITE_SLOPE = 10.0

@@ -11,7 +11,7 @@ from pyproj.exceptions import ProjError
 
 from ..arrays import Bounds
 from ..interface.summary import quantity
-from ..survey.georeference import Georeference
+from ..reading.georeference import Georeference
 from .findings import Findings, Product
 
 UNKNOWN = "Unknown"

@@ -12,7 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from ..interface import catalog
 from ..interface.parameters import Tool
 from ..interface.summary import FAIL, NOT_TESTED, PASS, REPORTED, REVIEW, quantity
-from ..survey.georeference import Georeference
+from ..reading.georeference import Georeference
 from .charts import draw_histogram, draw_plot
 from .findings import Findings, Histogram, Map, Plot, Table, plain
 from .maps import draw_map

@@ -19,7 +19,7 @@ from matplotlib.ticker import MaxNLocator
 from ..arrays import Array
 from ..interface.styles import SEPARATION_COLOURS, colour_stops
 from ..surface.polygons import parts
-from ..survey.georeference import Georeference
+from ..reading.georeference import Georeference
 from .charts import data_uri, new_figure
 from .findings import Product
 

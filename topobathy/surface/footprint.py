@@ -11,8 +11,8 @@ import shapely
 
 from ..arrays import Array, Geometry, grown
 from ..runtime.workers import Workers
-from ..survey.store import PointStore
-from ..survey.window import Window
+from ..reading.store import PointStore
+from ..reading.window import Window
 from .grid import Grid, blocks_over
 from .gridding import located, occupied_by_swath
 from .masks import dilated, eroded

@@ -10,9 +10,9 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array
-from ..survey.classes import USABLE, Role
-from ..survey.records import BIN_STEPS, PER_METRE
-from ..survey.window import KINDS, Window, has_flags, has_role
+from ..reading.classes import USABLE, Role
+from ..reading.records import BIN_STEPS, PER_METRE
+from ..reading.window import KINDS, Window, has_flags, has_role
 from .grid import EDGE_TOLERANCE, Grid
 
 

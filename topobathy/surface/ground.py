@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, group_extreme
-from ..survey.records import LAST
-from ..survey.window import Window, has_flags, within, xyz
+from ..reading.records import LAST
+from ..reading.window import Window, has_flags, within, xyz
 from .grid import Grid
 from .masks import nearest
 from .mesh import Mesh

@@ -10,7 +10,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array
-from ..survey.records import PER_METRE
+from ..reading.records import PER_METRE
 
 _ROUNDING = 2e-15
 _FITS = 2.0**62

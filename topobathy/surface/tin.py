@@ -19,9 +19,9 @@ import shapely
 
 from ..arrays import Array, Geometry, grown, ranges
 from ..runtime.workers import Workers
-from ..survey.classes import Role
-from ..survey.store import PointStore
-from ..survey.window import Window, select, xyz
+from ..reading.classes import Role
+from ..reading.store import PointStore
+from ..reading.window import Window, select, xyz
 from .grid import Grid, clipped
 from .masks import dilated, window_extreme
 from .mesh import Mesh

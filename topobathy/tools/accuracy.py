@@ -10,15 +10,15 @@ import shapely
 from ..arrays import Array
 from ..errors import TopobathyError
 from ..interface.summary import REVIEW
-from ..output.vector import text
+from ..writing.vector import text
 from ..quality.mixups import height_mixup
 from ..quality.sites import IN_VOID, OFF_DATA, OK, SURROUNDINGS, Site, examine_site
 from ..report.accuracy import Comparison, describe_accuracy, judge_accuracy, statistics_table
-from ..survey import checkpoints
-from ..survey.checkpoints import CheckPoints
-from ..survey.dem import Dem
-from ..survey.georeference import Georeference
-from ..survey.groups import BVA, GROUPS, NVA, VVA
+from ..reading import checkpoints
+from ..reading.checkpoints import CheckPoints
+from ..reading.dem import Dem
+from ..reading.georeference import Georeference
+from ..reading.groups import BVA, GROUPS, NVA, VVA
 from .job import Job
 
 NO_HEIGHT, UNKNOWN_TYPE, NO_DATA = "no surveyed height", "unknown type", "NoData in the DEM"

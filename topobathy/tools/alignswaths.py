@@ -9,11 +9,11 @@ import numpy as np
 
 from ..arrays import Array, grown
 from ..errors import TopobathyError
-from ..output.vector import write_csv
+from ..writing.vector import write_csv
 from ..quality import alignment as fit
 from ..report.findings import Column, Table
-from ..survey.classes import Role
-from ..survey.groups import CONTROL, NVA
+from ..reading.classes import Role
+from ..reading.groups import CONTROL, NVA
 from .accuracy import read_checkpoints
 from .copies import copy_paths, windows_of, write_copies
 from .job import Job

@@ -7,7 +7,7 @@ from pathlib import Path
 from ..interface.summary import REVIEW
 from ..quality.artifacts import find_artifacts
 from ..report.findings import Map, Table
-from ..survey.dem import Dem
+from ..reading.dem import Dem
 from .job import Job
 
 

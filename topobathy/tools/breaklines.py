@@ -10,7 +10,7 @@ import shapely
 from ..arrays import Array
 from ..hydro.bodies import BOUNDARY, LAKE, RIVER, TIDAL, outlines
 from ..hydro.levelling import Breaklines
-from ..output.vector import text
+from ..writing.vector import text
 from ..quality.issues import Issue
 from ..report.findings import Column, Plot, Table
 from ..runtime.containers import layer_names

@@ -16,7 +16,7 @@ from ..interface.summary import REVIEW
 from ..quality.issues import Issue
 from ..report.findings import Table
 from ..surface.polygons import merged, parts
-from ..survey.dem import Dem
+from ..reading.dem import Dem
 from .job import Job
 
 

@@ -15,11 +15,11 @@ from ..quality.file_checks import content_faults, dem_faults, header_faults
 from ..quality.issues import Issue
 from ..quality.tile_index import index_faults, overlap_faults
 from ..report.findings import Column, Table
-from ..survey.census import Census
-from ..survey.decode import Recipe, decode
-from ..survey.dem import open_raster
-from ..survey.georeference import Georeference, parse_crs
-from ..survey.tiles import Tile, check_decoded, georeference_of, open_tile
+from ..reading.census import Census
+from ..reading.decode import Recipe, decode
+from ..reading.dem import open_raster
+from ..reading.georeference import Georeference, parse_crs
+from ..reading.tiles import Tile, check_decoded, georeference_of, open_tile
 from .job import Job
 
 # Test, name, the kinds of fault that count against it, and the verdict if there are any.

@@ -12,12 +12,12 @@ import numpy as np
 
 from ..arrays import Array, grown
 from ..errors import TopobathyError
-from ..output.las import copy_name, open_copy
+from ..writing.las import copy_name, open_copy
 from ..surface.grid import Grid, blocks_over
-from ..survey.edits import edits_by_chunk, save_edits
-from ..survey.files import point_files
-from ..survey.tiles import Tile, read_chunks
-from ..survey.window import Window, within
+from ..reading.edits import edits_by_chunk, save_edits
+from ..reading.files import point_files
+from ..reading.tiles import Tile, read_chunks
+from ..reading.window import Window, within
 from .job import Job
 
 # Changes a chunk of laspy points in place, given the edits that blocks saved for it, if any.

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..report.findings import Column, Table
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .job import Job
 
 

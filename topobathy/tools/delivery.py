@@ -14,14 +14,14 @@ from ..errors import TopobathyError
 from ..surface.footprint import Footprint, find_footprint
 from ..surface.grid import Grid
 from ..surface.polygons import merged, repaired
-from ..survey.classes import ClassScheme, GreenRule, Role
-from ..survey.decode import Recipe
-from ..survey.files import find_files
-from ..survey.georeference import Georeference
-from ..survey.layers import Layer
-from ..survey.passes import PAUSE
-from ..survey.store import PointStore, bins_near, tiles_near
-from ..survey.tiles import Tile, georeference_of, open_tiles
+from ..reading.classes import ClassScheme, GreenRule, Role
+from ..reading.decode import Recipe
+from ..reading.files import find_files
+from ..reading.georeference import Georeference
+from ..reading.layers import Layer
+from ..reading.passes import PAUSE
+from ..reading.store import PointStore, bins_near, tiles_near
+from ..reading.tiles import Tile, georeference_of, open_tiles
 
 if TYPE_CHECKING:
     from .job import Job

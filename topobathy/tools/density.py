@@ -24,7 +24,7 @@ from ..quality.separation import ALL
 from ..report.findings import Column, Histogram, Map, Section, Table
 from ..surface.grid import Grid, clipped
 from ..surface.polygons import merged
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .job import Job
 
 # A map cell with less of its area in the count than this says little.

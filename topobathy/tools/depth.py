@@ -12,7 +12,7 @@ from ..errors import TopobathyError
 from ..report.findings import Column, Histogram, Map, Table
 from ..surface.grid import clipped
 from ..surface.polygons import merged
-from ..survey.classes import TERRAIN, Role
+from ..reading.classes import TERRAIN, Role
 from .job import Job
 from .topobathydem import terrain
 

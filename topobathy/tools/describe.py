@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ..survey.tiles import read_chunks
+from ..reading.tiles import read_chunks
 from .job import Job
 
 # A few short runs from a few files are enough to name the main classes at once.

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Geometry
-from ..output.raster import BlockRaster
+from ..writing.raster import BlockRaster
 from .job import Job
 
 

@@ -10,14 +10,14 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
-from ..output.vector import text
+from ..writing.vector import text
 from ..quality.tile_index import match_tiles
 from ..report.findings import Column, Map, Table
 from ..surface.footprint import covered_cells
 from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import located, occupied_by_swath
 from ..surface.polygons import merged
-from ..survey.window import Window
+from ..reading.window import Window
 from .density import save_voids
 from .job import Job
 

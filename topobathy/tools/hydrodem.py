@@ -11,7 +11,7 @@ from ..report.findings import Map
 from ..surface.grid import clipped
 from ..surface.polygons import parts
 from ..surface.tin import TinInputs, sample_tin
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .elevation import elevation_style, main_water_level, save_bridge_lines, warn_if_empty
 from .job import Job
 

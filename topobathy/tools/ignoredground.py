@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 
 from ..arrays import Array, Geometry, grown
-from ..output.las import open_copy
+from ..writing.las import open_copy
 from ..surface.grid import clipped
 from ..surface.polygons import contains_points
-from ..survey.classes import Role
-from ..survey.tiles import Tile, metres, read_chunks
+from ..reading.classes import Role
+from ..reading.tiles import Tile, metres, read_chunks
 from .copies import copy_paths
 from .job import Job
 

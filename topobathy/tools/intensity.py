@@ -9,9 +9,9 @@ from ..report.findings import Map
 from ..surface.grid import Grid
 from ..surface.gridding import located, sums_in_cells
 from ..surface.masks import filled_gaps
-from ..survey.classes import Role
-from ..survey.records import FIRST, GREEN
-from ..survey.window import KINDS, Window, has_flags, has_role
+from ..reading.classes import Role
+from ..reading.records import FIRST, GREEN
+from ..reading.window import KINDS, Window, has_flags, has_role
 from .job import Job
 
 STRETCH = (0.005, 0.995)

@@ -17,7 +17,7 @@ from ..interface import catalog
 from ..interface.locations import CONTAINERS, default_layer, split_layer
 from ..interface.parameters import Parameter, Tool
 from ..interface.summary import OPEN
-from ..output import raster, vector
+from ..writing import raster, vector
 from ..quality.limits import Limits
 from ..report.findings import Findings, Product
 from ..runtime.feedback import Feedback
@@ -25,8 +25,8 @@ from ..runtime.sidecars import earlier_tiles
 from ..runtime.staging import Staging
 from ..runtime.workers import Workers
 from ..surface.grid import Grid
-from ..survey.georeference import UNIT_NAMES, Georeference
-from ..survey.layers import Layer, Source, read_layer
+from ..reading.georeference import UNIT_NAMES, Georeference
+from ..reading.layers import Layer, Source, read_layer
 from .delivery import Delivery
 
 if TYPE_CHECKING:

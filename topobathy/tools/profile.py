@@ -6,11 +6,11 @@ import numpy as np
 import shapely
 
 from ..errors import TopobathyError
-from ..output.vector import write_csv
+from ..writing.vector import write_csv
 from ..surface.grid import blocks_over
 from ..surface.polygons import contains_points
-from ..survey.records import POINT
-from ..survey.window import select
+from ..reading.records import POINT
+from ..reading.window import select
 from .job import Job
 
 MAX_POINTS, MAX_LENGTH = 50_000, 200_000.0

@@ -9,7 +9,7 @@ import shapely
 
 from .. import __version__
 from ..runtime.resume import FinishedSteps
-from ..survey.layers import Source
+from ..reading.layers import Source
 from .job import Job
 
 # Settings that change how a run goes, not what it gives.

@@ -17,12 +17,12 @@ from ..bathy.optics import indices
 from ..bathy.refraction import COUNTS, Refraction, refract_block
 from ..errors import TopobathyError
 from ..surface.grid import clipped
-from ..survey.classes import Role
-from ..survey.dem import Dem
-from ..survey.georeference import same_crs
-from ..survey.tiles import Tile, metres, read_chunks, read_header
-from ..survey.trajectory import Track, Trajectory, height_error
-from ..survey.trajectory_files import read_track, trajectory_paths
+from ..reading.classes import Role
+from ..reading.dem import Dem
+from ..reading.georeference import same_crs
+from ..reading.tiles import Tile, metres, read_chunks, read_header
+from ..reading.trajectory import Track, Trajectory, height_error
+from ..reading.trajectory_files import read_track, trajectory_paths
 from .copies import copy_paths, windows_of, write_copies
 from .job import Job
 

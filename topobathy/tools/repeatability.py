@@ -14,7 +14,7 @@ from ..quality.repeatability import SAMPLE_CELLS, block_samples, measure_sample,
 from ..report.findings import Column, Table
 from ..surface.grid import blocks_over
 from ..surface.polygons import parts, repaired
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .job import Job
 
 MAX_SAMPLE_AREA = 1e6

@@ -14,7 +14,7 @@ import shapely
 
 from .. import __version__
 from ..report.html import write_html
-from ..survey.layers import Source
+from ..reading.layers import Source
 from .job import Job
 
 

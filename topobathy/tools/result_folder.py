@@ -14,12 +14,12 @@ from ..errors import TopobathyError
 from ..interface import summary as summary_format
 from ..interface.locations import join_layer
 from ..interface.summary import read_summary
-from ..output.project import write_project
-from ..output.vector import write_csv
+from ..writing.project import write_project
+from ..writing.vector import write_csv
 from ..report.fgdc import write_metadata
 from ..report.findings import plain
 from ..runtime.ownership import fingerprint, summary_fingerprint
-from ..survey.layers import Source
+from ..reading.layers import Source
 from .job import Job
 from .reporting import facts_of, write_report
 from .runner import context_of

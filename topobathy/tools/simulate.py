@@ -14,16 +14,16 @@ from pyproj import CRS, Transformer
 
 from ..arrays import Array, Bounds, Geometry
 from ..errors import TopobathyError
-from ..output.raster import BlockRaster
-from ..output.vector import write_csv, write_layer
+from ..writing.raster import BlockRaster
+from ..writing.vector import write_csv, write_layer
 from ..simulation.checkpoints import survey_points
 from ..simulation.flight import FLYING_HEIGHT, RANGE_NOISE, SPEED, Swath, fly, plan_swaths
 from ..simulation.raw import Sea, fly_raw
 from ..simulation.scene import SEA_LEVEL, VISIBLE_DEPTH, Scene
 from ..surface.grid import Grid
 from ..surface.polygons import merged, parts
-from ..survey.georeference import Georeference
-from ..survey.trajectory_files import WEEK
+from ..reading.georeference import Georeference
+from ..reading.trajectory_files import WEEK
 from .job import Job
 
 # Horizontal and vertical EPSG codes, and the south-west corner in metres: the shore of Puget Sound.

@@ -9,8 +9,8 @@ from ..report.findings import Map
 from ..surface.grid import Grid
 from ..surface.gridding import highest_in_cells, located
 from ..surface.masks import filled_gaps
-from ..survey.classes import USABLE, Role
-from ..survey.window import Window
+from ..reading.classes import USABLE, Role
+from ..reading.window import Window
 from .elevation import elevation_style
 from .job import Job
 

@@ -6,9 +6,9 @@ from typing import Any
 
 from ..errors import TopobathyError
 from ..interface.summary import FAIL, FILE_NAME
-from ..output.raster import cells_per_tile
+from ..writing.raster import cells_per_tile
 from ..surface.grid import Grid
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .accuracy import read_checkpoints
 from .job import Job
 from .progress import Progress

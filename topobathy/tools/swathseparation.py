@@ -14,7 +14,7 @@ from ..interface.styles import SEPARATION_COLOURS
 from ..quality.separation import ALL, Differences, block_separation
 from ..quality.statistics import describe
 from ..report.findings import Column, Histogram, Map, Table
-from ..survey.classes import Role
+from ..reading.classes import Role
 from .job import Job
 
 Pairs = dict[tuple[str, int, int], Differences]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from ..bathy.tides import LEVEL_SQUARE, TEMPORAL_EXCLUSION, exclude_higher
 from ..errors import TopobathyError
-from ..survey.classes import WET, Role
+from ..reading.classes import WET, Role
 from .copies import copy_paths, reclassify_block, set_classes, windows_of, write_copies
 from .job import Job
 

@@ -12,7 +12,7 @@ from ..report.findings import Map
 from ..surface.grid import Grid
 from ..surface.polygons import merged
 from ..surface.tin import TinInputs, sample_tin
-from ..survey.classes import TERRAIN, Role
+from ..reading.classes import TERRAIN, Role
 from .elevation import elevation_style, main_water_level, save_bridge_lines, warn_if_empty
 from .job import Job
 

@@ -6,7 +6,7 @@ import numpy as np
 import shapely
 
 from ..hydro.bodies import outlines
-from ..output.vector import text
+from ..writing.vector import text
 from .job import Job
 
 

@@ -20,8 +20,8 @@ from ..hydro.observations import Gauges
 from ..hydro.shoreline import find_water
 from ..hydro.sizes import SizeRules, apply_size_rules
 from ..surface.polygons import merged, parts, repaired
-from ..survey.classes import Role
-from ..survey.layers import Layer
+from ..reading.classes import Role
+from ..reading.layers import Layer
 
 if TYPE_CHECKING:
     from .job import Job

@@ -14,8 +14,8 @@ from laspy.header import Version
 from laspy.vlrs.known import WktCoordinateSystemVlr
 from laspy.vlrs.vlrlist import VLRList
 
-from ..survey.files import tile_name
-from ..survey.tiles import Tile, laz_backend, read_header
+from ..reading.files import tile_name
+from ..reading.tiles import Tile, laz_backend, read_header
 from .failures import checked_write
 
 # The LAS 1.4 format that holds all the fields of each older one.

@@ -20,7 +20,7 @@ from ..arrays import Array
 from ..errors import TopobathyError
 from ..runtime.sidecars import tile_folder
 from ..surface.grid import Grid
-from ..survey.georeference import Georeference
+from ..reading.georeference import Georeference
 from .failures import checked_write
 
 NODATA = -999999.0

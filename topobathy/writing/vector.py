@@ -14,7 +14,7 @@ import shapely
 
 from ..arrays import Array, Geometry
 from ..interface.locations import default_layer
-from ..survey.georeference import Georeference
+from ..reading.georeference import Georeference
 from .failures import checked_write
 
 DRIVERS = {
