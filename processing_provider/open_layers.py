@@ -162,9 +162,10 @@ class _OpenLayers(QObject):
 
     def serve_events(self) -> None:
         """While layers are closed, clicks wait: the project must not be saved without their sources."""
-        flags = QEventLoop.ProcessEventsFlag
         QCoreApplication.processEvents(
-            flags.ExcludeUserInputEvents if self._closed_count else flags.AllEvents
+            QEventLoop.ProcessEventsFlag.ExcludeUserInputEvents
+            if self._closed_count
+            else QEventLoop.ProcessEventsFlag.AllEvents
         )
         if self._closed_count:
             _close_pooled_files()

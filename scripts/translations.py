@@ -45,14 +45,15 @@ def _literals() -> Iterator[str]:
 
 def source_strings() -> list[str]:
     from topobathy.interface import catalog, styles, summary
-    from topobathy.tools import checkdelivery, survey
+    from topobathy.report import faults
+    from topobathy.tools import survey
 
     texts = [
         *_literals(),
         *COMPOSED,
         *catalog.GROUPS.values(),
-        *survey.TESTS.values(),
-        *(test[1] for test in checkdelivery.TESTS),
+        *(step.test for step, _ in survey.STEPS if step.test),
+        *(test[1] for test in faults.TESTS),
     ]
     texts += [summary.PASS, summary.FAIL, summary.REVIEW, summary.REPORTED, summary.NOT_TESTED]
     texts += [label for rules in styles.named_rules().values() for _, label, _ in rules]

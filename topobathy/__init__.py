@@ -16,6 +16,6 @@ def run(tool: str, **parameters: Any) -> dict[str, Any]:
     from .runtime.kernels import place_kernel_cache
 
     place_kernel_cache()
-    from .tools.runner import run_tool
+    from .runner import run_tool
 
     return run_tool(tool, parameters, Feedback.to_warnings()).results

@@ -20,7 +20,7 @@ from .runtime.tuning import tune_process
 from .runtime.workers import Workers
 
 if TYPE_CHECKING:
-    from .tools.runner import Outcome
+    from .runner import Outcome
 
 
 def _help(parameter: Parameter) -> str:
@@ -80,7 +80,7 @@ def _prepare_process() -> None:
 
 def _run(tool_id: str, values: dict[str, Any], feedback: Feedback, scratch: Path | None = None) -> Outcome:
     # Imported here, so that --help is quick.
-    from .tools.runner import run_tool
+    from .runner import run_tool
 
     load_kernels_quickly()
     return run_tool(tool_id, values, feedback, scratch)
@@ -124,7 +124,7 @@ def _command(arguments: list[str]) -> int:
 
 
 def _compile() -> int:
-    from .tools.warmup import compile_kernels
+    from .warmup import compile_kernels
 
     compile_kernels(lambda share: print(f"Compiling {share:.0%}", flush=True))
     return 0

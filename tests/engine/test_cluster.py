@@ -13,8 +13,8 @@ from distributed import Client
 from scenes import ROOT, points, rough, scatter, write_tiles
 
 import topobathy
+from topobathy.runner import run_tool
 from topobathy.runtime.feedback import Feedback
-from topobathy.tools.runner import run_tool
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -10,9 +10,9 @@ import shapely
 from scenes import ORIGIN, points, rough, scatter, write_tiles
 
 import topobathy
-from topobathy.surface.polygons import closed, clusters, parts
 from topobathy.reading import tiles
 from topobathy.reading.records import PER_METRE, pack
+from topobathy.surface.polygons import closed, clusters, parts
 
 
 @pytest.mark.parametrize("scale", [0.001, -0.01])

@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import time
-from pathlib import Path
+from contextlib import nullcontext
 
 import numpy as np
 import psutil
@@ -16,13 +16,17 @@ from pyproj import CRS
 from scenes import ROOT, points, rough, scatter, write_las, write_tiles
 
 import topobathy
-from topobathy.writing.raster import BlockRaster
-from topobathy.surface.grid import Grid
 from topobathy.reading.georeference import Georeference
-from topobathy.tools.job import Job
+from topobathy.runner import run_tool
+from topobathy.runtime import workers
+from topobathy.runtime.feedback import Feedback
+from topobathy.runtime.memo import Stored
+from topobathy.surface.grid import Grid
+from topobathy.surface.raster import Raster
+from topobathy.writing.raster import RasterOptions, write_raster
 
 pytestmark = pytest.mark.filterwarnings("ignore")
-posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals or a file's change time")
+posix_only = pytest.mark.skipif(os.name != "posix", reason="it needs signals")
 
 
 @pytest.fixture
@@ -116,37 +120,34 @@ def test_a_full_disk(tmp_path, scratch, tool, name, room, options):
 
 @pytest.fixture
 def survey(tiles, tmp_path, scratch, monkeypatch):
-    """Runs a survey, interrupted before a step if one is named, and gives the steps that ran."""
-    step = Job.step
+    """Runs a survey, interrupted at a stage if one is named, and gives the functions that its tasks ran."""
     (tmp_path / "cp.csv").write_text("x,y,z\n500010,5000010,51\n")
+    run_into, ran = workers._run_into, []
+
+    def watched(memo, key, task):
+        ran.append(task.func.__name__)
+        run_into(memo, key, task)
+
+    monkeypatch.setattr(workers, "_run_into", watched)
 
     def survey(stop=None, output="out", **settings):
-        ran = []
-
-        def watched(job, tool, *arguments, **values):
-            if tool == stop:
+        def hear(event):
+            if event["type"] == "progress" and event["text"] == stop:
                 raise KeyboardInterrupt
-            ran.append(tool)
-            return step(job, tool, *arguments, **values)
 
-        monkeypatch.setattr(Job, "step", watched)
-        with pytest.raises(KeyboardInterrupt) if stop else pytest.MonkeyPatch.context():
-            topobathy.run(
-                "survey",
-                INPUT=tiles,
-                CHECKPOINT_FILE=tmp_path / "cp.csv",
-                OUTPUT=tmp_path / output,
-                **settings,
-            )
-        return ran
+        ran.clear()
+        values = {"INPUT": tiles, "CHECKPOINT_FILE": tmp_path / "cp.csv", "OUTPUT": tmp_path / output}
+        with pytest.raises(KeyboardInterrupt) if stop else nullcontext():
+            run_tool("survey", values | settings, Feedback(hear))
+        return [name for name in ran if name != "decode_piece"]
 
     return survey
 
 
 def test_a_resumed_survey_repeats_no_step_and_equals_an_unbroken_one(survey, tmp_path, scratch):
-    first, second = survey(stop="accuracy"), survey(stop="surface", WORKERS=1)
+    first, second = survey(stop="Comparing swaths"), survey(stop="Finding highest hits", WORKERS=1)
     assert not (tmp_path / "out").exists()
-    assert first + second + survey() == survey(output="whole") and second[0] == "accuracy"
+    assert first + second + survey() == survey(output="whole") and second[0] == "block_separation"
     resumed, whole = (json.loads((tmp_path / name / "summary.json").read_text()) for name in ("out", "whole"))
     assert all(resumed[key] == whole[key] for key in ("results", "tests", "layers", "files", "warnings"))
     with (
@@ -157,32 +158,39 @@ def test_a_resumed_survey_repeats_no_step_and_equals_an_unbroken_one(survey, tmp
     assert not list(scratch.iterdir())
 
 
-@pytest.mark.parametrize(
-    "change", ["setting", pytest.param("tile", marks=posix_only), "check points", "kept file"]
-)
-def test_a_step_is_not_reused_after_a_change(survey, tiles, tmp_path, scratch, change):
-    survey(stop="accuracy")
+@pytest.mark.parametrize("change", ["setting", "tile", "check points"])
+def test_a_step_is_not_reused_after_a_change(survey, tiles, tmp_path, change):
+    survey(stop="Comparing swaths")
     if change == "tile":
-        status = os.stat(tiles[0])
-        Path(tiles[0]).write_bytes(Path(tiles[0]).read_bytes())
-        os.utime(tiles[0], ns=(status.st_atime_ns, status.st_mtime_ns))
+        x, y = scatter(100, 100, 2)
+        write_las(tiles[0], points(x, y, rough(x, y) + 1, point_source_id=1 + np.arange(len(x)) % 2))
     if change == "check points":
         (tmp_path / "cp.csv").write_text("x,y,z\n500010,5000010,52\n")
-    if change == "kept file":
-        next(scratch.rglob("hydro_dem.tif")).write_text("cut")
-    assert "hydrodem" in survey(stop="accuracy", **({"CELL_SIZE": 2} if change == "setting" else {}))
+    settings = {"CELL_SIZE": 2} if change == "setting" else {}
+    survey(**settings)
+    survey(output="whole", **settings)
+    resumed, whole = (json.loads((tmp_path / name / "summary.json").read_text()) for name in ("out", "whole"))
+    assert all(
+        resumed["fingerprints"][n] == whole["fingerprints"][n] for n in ("hydro_dem.tif", "accuracy.gpkg")
+    )
+
+
+def test_what_a_power_cut_has_damaged_is_worked_out_again(survey, tmp_path, scratch):
+    survey(stop="Comparing swaths")
+    for entry in list(scratch.glob("*/*/*"))[::3]:
+        entry.write_bytes(entry.read_bytes()[:20])
+    assert "_sample_block" in survey() and (tmp_path / "out/hydro_dem.tif").exists()
 
 
 def test_a_raster_that_gdal_cuts_short_without_raising_is_an_error(tmp_path):
     resource = pytest.importorskip("resource")
     values = np.random.default_rng(0).random((600, 600))
-    raster = BlockRaster(Grid(1.0, 0, 0, 600, 600), Georeference(CRS(26910), None, "m"), tmp_path)
-    raster.write(raster.grid, values)
-    raster._file.close()
+    grid = Grid(1.0, 0, 0, 600, 600)
+    raster, frame = Raster.of(grid, [grid], [Stored(values)]), Georeference(CRS(26910), None, "m")
     before = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (1_300_000, before[1]))
     try:
         with pytest.raises(OSError, match="dem.tif"):
-            raster.save(tmp_path / "dem.tif")
+            write_raster(tmp_path / "dem.tif", raster, frame, tmp_path, "", RasterOptions())
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, before)

@@ -2,6 +2,7 @@
 
 import ast
 import configparser
+import graphlib
 import re
 import sys
 
@@ -9,6 +10,7 @@ import pytest
 from scenes import ROOT
 
 import topobathy
+from topobathy.interface.catalog import TOOLS
 
 sys.path.insert(0, str(ROOT / "scripts"))
 
@@ -21,15 +23,19 @@ ENGINE = [
     "interface",
     "client",
     "runtime",
-    "survey",
+    "reading",
     "surface",
-    "output",
+    "writing",
     "quality",
     "hydro",
     "bathy",
     "simulation",
+    "products",
     "report",
+    "assembly",
     "tools",
+    "runner",
+    "warmup",
     "cli",
 ]
 
@@ -58,6 +64,7 @@ def test_what_qgis_loads_needs_only_qgis_and_python_3_9(package):
                 assert name[0] in allowed or name[:2] in (
                     ("topobathy", "interface"),
                     ("topobathy", "client"),
+                    ("topobathy", "__version__"),
                     ("topobathy", "errors"),
                     ("topobathy", "folders"),
                 ), (path, name)
@@ -68,8 +75,31 @@ def test_engine_imports_point_one_way_and_never_to_qgis():
         own = path.relative_to(ROOT).with_suffix("").parts[1]
         for name in imports(path):
             assert name not in ("qgis", "PyQt5", "PyQt6", "osgeo"), path
-            if not isinstance(name, str) and own in ENGINE and name[1] in ENGINE:
+            if not isinstance(name, str) and not own.startswith("__") and not name[1].startswith("__"):
                 assert ENGINE.index(name[1]) <= ENGINE.index(own), (path, name)
+
+
+def modules_named_by(path):
+    """The engine's modules that a file imports, at its top or later."""
+    package = path.relative_to(ROOT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = ROOT.joinpath(*package[: len(package) - node.level + 1], *(node.module or "").split("."))
+            options = [base.with_suffix(".py"), *(base / f"{alias.name}.py" for alias in node.names)]
+            yield from (option for option in options if option.is_file())
+
+
+def test_no_import_goes_in_a_circle():
+    paths = (path for package in ("topobathy", *QGIS_SIDE) for path in (ROOT / package).rglob("*.py"))
+    needs = {path: set(modules_named_by(path)) for path in paths}
+    graphlib.TopologicalSorter(needs).prepare()
+    points, water = (ROOT / "topobathy/products" / name for name in ("points.py", "water.py"))
+    with pytest.raises(graphlib.CycleError):
+        graphlib.TopologicalSorter(needs | {points: {water}}).prepare()
+
+
+def test_the_tools_folder_holds_one_module_for_each_tool():
+    assert {path.stem for path in (ROOT / "topobathy/tools").glob("[a-z]*.py")} == {tool.id for tool in TOOLS}
 
 
 def test_qt_is_used_as_qt_6_requires():

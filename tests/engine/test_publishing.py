@@ -11,10 +11,10 @@ import shapely
 
 from topobathy import TopobathyError
 from topobathy.interface.locations import split_layer
-from topobathy.writing.vector import write_layer
 from topobathy.runtime import containers, swap
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.staging import Staging
+from topobathy.writing.vector import write_layer
 
 
 @pytest.fixture

@@ -13,10 +13,10 @@ from scipy.interpolate import LinearNDInterpolator
 
 import topobathy
 from topobathy.hydro.flattening import breakline_segments
+from topobathy.reading import store, tiles
 from topobathy.surface.mesh import Mesh
 from topobathy.surface.predicates import in_circle
 from topobathy.surface.search import BinnedPoints
-from topobathy.reading import store, tiles
 
 quick = settings(max_examples=60, deadline=None, derandomize=True, database=None)
 seeds = st.integers(0, 2**32 - 1)

@@ -5,6 +5,7 @@ import os
 import subprocess
 import sys
 import time
+from functools import partial
 
 import numpy as np
 import psutil
@@ -17,6 +18,7 @@ import topobathy
 from topobathy.client import jobs
 from topobathy.runtime import workers
 from topobathy.runtime.feedback import Feedback
+from topobathy.runtime.memo import Memo
 
 pytestmark = [pytest.mark.filterwarnings("ignore")]
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
@@ -146,15 +148,18 @@ def hang():
 def test_silent_workers_end_with_a_message(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "START_SECONDS", 1)
     monkeypatch.setattr(workers, "_follow_parent", hang)
-    pool = workers.Workers(2, None, Feedback(print), tmp_path)
+    pool = workers.Workers(2, None, Feedback(print), Memo(tmp_path), tmp_path)
     with pytest.raises(topobathy.TopobathyError, match="No worker process started"):
-        list(pool.map("", abs, [(1,), (2,)]))
+        list(pool.map("", [partial(abs, 1), partial(abs, 2)]))
     pool.close()
 
 
 def test_more_workers_than_windows_allows_are_cut_down(tmp_path):
     feedback = Feedback(print)
-    assert workers.Workers(128, None, feedback, tmp_path).count == 61 and "at most 61" in feedback.warnings[0]
+    assert (
+        workers.Workers(128, None, feedback, Memo(tmp_path), tmp_path).count == 61
+        and "at most 61" in feedback.warnings[0]
+    )
 
 
 @pytest.mark.skipif(sys.platform != "linux" or os.geteuid(), reason="it needs to give a folder any group")

@@ -97,7 +97,7 @@ def test_depth_and_its_bands(tmp_path):
 
 @needs_data
 def test_a_legacy_bottom_class_is_used_only_when_named():
-    path = str(DATA / "bathy")
+    path = str(DATA / "bathy/las_snippet_fl.las")
     assert "26 (49,486 points; bottom in NOAA" in run("coverage", INPUT=path).log
     results = run("coverage", INPUT=path, CLASS_SCHEME="noaa")
     # A strip of open water, 244 by 20 m, with 10 bottom points to the square metre.

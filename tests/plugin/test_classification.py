@@ -152,7 +152,7 @@ def test_an_old_file_becomes_las_1_4_and_keeps_all_else(tmp_path):
 @needs_data
 def test_the_florida_slab_is_surface_and_column(tmp_path):
     """Its class 26 starts at the wavy surface and thins out within 1.5 m, as a column does."""
-    results = run("classifybathy", INPUT=str(DATA / "bathy"), CLASS_SCHEME="noaa")
+    results = run("classifybathy", INPUT=str(DATA / "bathy/las_snippet_fl.las"), CLASS_SCHEME="noaa")
     assert results["BOTTOM_POINTS"] == 0 and min(results["SURFACE_POINTS"], results["COLUMN_POINTS"]) > 15_000
 
 

@@ -175,8 +175,11 @@ def test_an_edit_in_a_folder_of_the_first_release_is_kept(tmp_path, has_times):
     assert len(list(out.rglob("*_kept_*"))) == 2 or not has_times
 
 
-def test_a_toolbox_rerun_shows_in_the_open_layer(tmp_path, windows_rules, project):
+def test_a_toolbox_rerun_shows_in_the_open_layer(tmp_path, windows_rules, project, monkeypatch):
     import processing
+
+    # The stand-in for QGIS's window has no legend, which 3.40 would ask for.
+    monkeypatch.setattr("processing.gui.Postprocessing.iface", None, raising=False)
 
     output = str(tmp_path / "dem.tif")
     run("hydrodem", INPUT=level(tmp_path / "a.laz", 5.0), OUTPUT=output)

@@ -7,12 +7,12 @@ import math
 import numpy as np
 
 from ..arrays import Array, Geometry
-from ..surface.grid import Grid
-from ..surface.masks import dilated, eroded
-from ..surface.polygons import contains_points
 from ..reading.classes import Role
 from ..reading.records import FIRST, GREEN, LAST
 from ..reading.window import Window, has_flags, has_role, xyz
+from ..surface.grid import Grid
+from ..surface.masks import dilated, eroded
+from ..surface.polygons import contains_points
 from .bottom import sheet_heights
 from .top_layer import WaterLevel, find_level
 

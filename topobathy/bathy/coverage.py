@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
+from ..reading.classes import LAND, Role
+from ..reading.store import PointStore
+from ..reading.window import Window, select, xyz
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import dilated
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts
-from ..reading.classes import LAND, Role
-from ..reading.store import PointStore
-from ..reading.window import Window, select, xyz
 from .thinning import thinned
 
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
@@ -45,18 +46,21 @@ def find_coverage(
     )
     # Without ignored ground, which is rare, only the terrain has to be read.
     roles = [role for role in (*LAND, Role.BOTTOM) if store.count([role])]
-    tasks = [(store.window(grown(block.bounds, margin)), block, roles, max_edge) for block in blocks]
-    triangulated = merged(
-        shapely.union_all(list(workers.map("Mapping the bottom", _block_mapped, tasks)), grid_size=1e-5)
-    )
+    tasks = [
+        partial(_block_mapped, store.window(grown(block.bounds, margin)), block, roles, max_edge)
+        for block in blocks
+    ]
+    triangulated = merged(shapely.union_all(list(workers.map("Mapping the bottom", tasks)), grid_size=1e-5))
     voids = parts(water.difference(triangulated))
     large = merged(voids[shapely.area(voids) >= min_void_area])
     areas = (large, water, triangulated)
     pieces = [
-        (block, *(clipped(area, grown(block.bounds, 8 * SHORE_STRIP)) for area in areas))
+        partial(
+            _shore_strips, block, *(clipped(area, grown(block.bounds, 8 * SHORE_STRIP)) for area in areas)
+        )
         for block in blocks_over(large.intersection(store.cover), 1.0, 2 * store.block_size)
     ]
-    strips = shapely.union_all(list(workers.map("Mapping the bottom", _shore_strips, pieces, 0.2)))
+    strips = shapely.union_all(list(workers.map("Mapping the bottom", pieces, 0.2)))
     voids = parts(large.difference(strips))
     # A pond with no bottom at all is not mapped, however small.
     unseen = parts(water)[~shapely.intersects(parts(water), triangulated)]

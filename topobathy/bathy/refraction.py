@@ -8,15 +8,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Geometry, group_extreme
-from ..surface.grid import Grid
-from ..surface.masks import window_extreme
-from ..surface.polygons import contains
 from ..reading.classes import Role
 from ..reading.dem import Dem
 from ..reading.edits import save_edits, times_at
 from ..reading.records import GREEN, IS_WITHHELD
 from ..reading.trajectory import Trajectory
 from ..reading.window import Window, has_flags, has_role, within, xyz
+from ..surface.grid import Grid
+from ..surface.masks import window_extreme
+from ..surface.polygons import contains
 from .optics import bent
 from .water_surface import FittedSurface, Model, TinSurface, level_surface, raster_surface
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..surface.grid import Grid
-from ..surface.masks import dilated, eroded, nearest, share
 from ..reading.classes import LAND, Role
 from ..reading.window import Window, has_role
+from ..surface.grid import Grid
+from ..surface.masks import dilated, eroded, nearest, share
 
 TEMPORAL_EXCLUSION = 22
 # Levels are means over squares of this side (m), which waves hardly move.

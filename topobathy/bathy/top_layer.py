@@ -9,10 +9,10 @@ import scipy
 from numba import njit
 
 from ..arrays import Array, group_mean
-from ..surface.grid import Grid
-from ..surface.masks import dilated, eroded, grown_within, nearest, opening, window_extreme
 from ..reading.classes import Role
 from ..reading.records import LAST
+from ..surface.grid import Grid
+from ..surface.masks import dilated, eroded, grown_within, nearest, opening, window_extreme
 
 # How far (m) a level is surely carried from where returns beneath the surface prove it.
 REACH = 24.0

@@ -10,10 +10,10 @@ import scipy
 from numba import njit
 
 from ..arrays import Array, Bounds, group_mean
+from ..reading.dem import Dem
 from ..surface.grid import Grid
 from ..surface.masks import dilated, nearest
 from ..surface.search import BinnedPoints
-from ..reading.dem import Dem
 
 Model = Callable[[Array], Array]
 SCALES = 5

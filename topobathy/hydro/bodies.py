@@ -10,8 +10,8 @@ import shapely
 
 from ..arrays import Array, Geometry
 from ..errors import TopobathyError
-from ..surface.polygons import parts, repaired
 from ..reading.layers import Layer
+from ..surface.polygons import parts, repaired
 
 LAKE, RIVER, TIDAL, BOUNDARY = "lake", "river", "tidal", "boundary"
 _WORDS = {

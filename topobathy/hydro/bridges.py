@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
-from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over
-from ..surface.polygons import closed, clusters, contains, in_order, mean_width, merged, parts
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, has_role, xyz
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over
+from ..surface.polygons import closed, clusters, contains, in_order, mean_width, merged, parts
 from .bodies import RIVER, Body, outlines
 from .kinds import TOUCHING
 
@@ -30,8 +31,11 @@ def find_decks(store: PointStore, workers: Workers) -> Array:
     near = merged(shapely.box(*(boxes[np.isfinite(boxes[:, 0])] + (-1, -1, 1, 1)).T)).intersection(
         store.cover
     )
-    tasks = [(store.window(block.bounds), block) for block in blocks_over(near, cell, store.block_size)]
-    cells = merged([p for found in workers.map("Finding bridges", _block_decks, tasks, 0.05) for p in found])
+    tasks = [
+        partial(_block_decks, store.window(block.bounds), block)
+        for block in blocks_over(near, cell, store.block_size)
+    ]
+    cells = merged([p for found in workers.map("Finding bridges", tasks, 0.05) for p in found])
     # Buffering all of a survey's decks at once would take 5 kB a vertex.
     decks = parts([closed(deck, 3 * cell).simplify(cell / 2) for deck in clusters(cells, 4 * cell)])
     return in_order(shapely.polygons(shapely.get_exterior_ring(decks[shapely.area(decks) > 6 * cell**2])))
@@ -48,8 +52,10 @@ def lines_under(decks: Array, store: PointStore, roles: tuple[Role, ...], worker
     Without them a TIN joins the two abutments, and leaves a saddle or a dam in the channel.
     """
     gap = max(1.0, store.terrain_spacing)
-    tasks = [(store.window(grown(deck.bounds, 10 * gap)), deck, roles, gap) for deck in decks]
-    return [line for lines in workers.map("Finding bridges", _deck_lines, tasks, 0.05) for line in lines]
+    tasks = [
+        partial(_deck_lines, store.window(grown(deck.bounds, 10 * gap)), deck, roles, gap) for deck in decks
+    ]
+    return [line for lines in workers.map("Finding bridges", tasks, 0.05) for line in lines]
 
 
 def _deck_lines(window: Window, deck: Geometry, roles: tuple[Role, ...], gap: float) -> list[Geometry]:

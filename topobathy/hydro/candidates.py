@@ -3,21 +3,22 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from pathlib import Path
+from functools import partial
 
 import numpy as np
 import scipy
 import shapely
 
 from ..arrays import Array, Geometry, grown
-from ..runtime.workers import Workers
-from ..surface.footprint import Footprint
-from ..surface.grid import Grid, clipped
-from ..surface.polygons import closed, contains, contains_points, mean_width, merged, opened, parts
 from ..reading.store import PointStore
 from ..reading.window import Window
+from ..runtime.memo import Stored
+from ..runtime.workers import Workers
+from ..surface.footprint import Footprint
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.polygons import closed, contains, contains_points, mean_width, merged, opened, parts
 from .evidence import WINDOW, Evidence, Scale
-from .surroundings import SavedBlocks, save_surroundings
+from .surroundings import SavedBlocks, SavedCells, saved_cells
 
 MIN_CLASSED_AREA, MIN_UNCLASSED_AREA = 25.0, 100.0
 
@@ -34,54 +35,64 @@ class Candidate:
     evidence: str = ""
 
 
+@dataclass(frozen=True)
+class _Sighting:
+    """One kind of possible water in one block, with the samples that `Evidence` takes of it."""
+
+    polygons: Array
+    shore: Array
+    surface: Array
+
+
 def find_candidates(
-    store: PointStore, footprint: Footprint, scale: Scale, saved: SavedBlocks, workers: Workers
-) -> list[Candidate]:
-    """Every candidate; those with a confidence above 0 are water. The blocks are saved on the way."""
+    store: PointStore, footprint: Footprint, scale: Scale, workers: Workers
+) -> tuple[list[Candidate], SavedBlocks]:
+    """Every candidate; those with a confidence above 0 are water. The cells are saved on the way."""
     envelope = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
     pad = scale.cells(24) + 3 * WINDOW
-    blocks = saved.blocks
+    blocks = blocks_over(store.cover, scale.cell, store.block_size)
     windows = [store.window(block.padded(pad).bounds) for block in blocks]
     tasks = [
-        (w, block, pad, scale, clipped(envelope, grown(w.bounds, 1)), saved.folder)
+        partial(_block_candidates, w, block, pad, scale, clipped(envelope, grown(w.bounds, 1)))
         for w, block in zip(windows, blocks)
     ]
-    found = list(workers.map("Looking for water", _block_candidates, tasks))
+    cells, voids, sheets = zip(*workers.map("Looking for water", tasks))
     unread = envelope.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
-    open_water = merged([unread, *(polygon for block in found for polygon in block[0][0])])
-    sheets = merged([polygon for block in found for polygon in block[1][0]])
+    open_water = merged([unread, *(polygon for seen in voids for polygon in seen.polygons)])
+    level = merged([polygon for seen in sheets for polygon in seen.polygons])
     candidates = []
-    for index, group in enumerate(
-        (_split_unflown(open_water, footprint), [Candidate(p, True) for p in parts(sheets)])
+    for sightings, group in (
+        (voids, _split_unflown(open_water, footprint)),
+        (sheets, [Candidate(p, True) for p in parts(level)]),
     ):
         group = [c for c in group if c.polygon.area >= max(MIN_CLASSED_AREA, 6 * scale.cell**2)]
-        for name, column in (("shore", 1), ("surface", 2)):
-            samples = np.concatenate([block[index][column] for block in found])
+        for name in ("shore", "surface"):
+            samples = np.concatenate([getattr(seen, name) for seen in sightings])
             for candidate, members in zip(group, _members([c.polygon for c in group], samples)):
                 setattr(candidate, name, samples[members])
         candidates += group
     for candidate in candidates:
         candidate.confidence, candidate.evidence = _judge(candidate, scale)
     _adopt_neighbours(candidates, envelope, scale)
-    return candidates
+    return candidates, dict(zip(blocks, cells))
 
 
 def _block_candidates(
-    window: Window, block: Grid, pad: int, scale: Scale, envelope: Geometry, folder: Path
-) -> list[tuple[Array, ...]]:
+    window: Window, block: Grid, pad: int, scale: Scale, envelope: Geometry
+) -> tuple[Stored[SavedCells], _Sighting, _Sighting]:
     grid = block.padded(pad)
     evidence = Evidence(window, grid, scale, envelope)
-    save_surroundings(folder, block, evidence)
     core = np.zeros(grid.shape, bool)
     core[grid.slices(block)] = True
-    return [
-        (
+    void, sheet = [
+        _Sighting(
             block.outline(mask[grid.slices(block)]),
             evidence.shore_samples(mask, core),
             evidence.surface_samples(mask, core),
         )
         for mask in (evidence.open_water, evidence.sheet)
     ]
+    return saved_cells(block, evidence), void, sheet
 
 
 def _members(polygons: list[Geometry], samples: Array) -> list[Array]:

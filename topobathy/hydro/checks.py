@@ -15,9 +15,9 @@ from ..quality.issues import Issue, clusters, worst_of_each
 from ..surface.polygons import parts
 from .bodies import RIVER, Body, outlines
 from .flattening import WaterSurface, breakline_segments
-from .kinds import TOUCHING, slenderness
+from .kinds import TIDAL_RANGE, TOUCHING, slenderness
 from .levelling import VERTEX_SPACING
-from .observations import Observations, still_level
+from .observations import Gauges, Observations, still_level
 from .river import River, despiked
 from .skeleton import Reach
 
@@ -95,6 +95,22 @@ def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
                 )
 
 
+def body_faults(body: Body, gauges: Gauges, limits: Tolerances) -> tuple[list[Issue], bool]:
+    """The faults, each with a comment that goes on from the body's name; and whether it could be checked."""
+    seen, z = gauges.of(body.polygon), vertices_of(body.polygon)[:, 2]
+    # Software that adds Z without knowing it writes zeros.
+    is_zeroed = not z.any() and len(seen.banks) > 0 and abs(seen.banks[:, 2]).min() > TIDAL_RANGE
+    if not has_heights(body.polygon) or is_zeroed:
+        place = shapely.force_2d(body.polygon.point_on_surface())
+        return [Issue("missing Z", place, 0, "has vertices without a height.")], True
+    issues = list(floating_edges(body, seen, gauges.band, limits.floating))
+    if body.kind == RIVER:
+        issues += river_faults(body.polygon, seen, gauges.patch, limits)
+    else:
+        issues += [*uneven_lake(body, limits.level), *dug_in_lake(body, seen, limits.dug_in)]
+    return issues, len(seen.banks) > 0
+
+
 def uneven_lake(body: Body, tolerance: float) -> Iterator[Issue]:
     vertices = vertices_of(body.polygon)
     spread = float(np.ptp(vertices[:, 2]))
@@ -104,12 +120,12 @@ def uneven_lake(body: Body, tolerance: float) -> Iterator[Issue]:
             "uneven lake",
             vertices[worst],
             spread,
-            f"Feature {body.feature} ({body.kind}) should be level, but varies by {spread:.3f} m.",
+            f"({body.kind}) should be level, but varies by {spread:.3f} m.",
         )
 
 
 def river_faults(
-    polygon: Geometry, feature: int, seen: Observations, spacing: float, limits: Tolerances
+    polygon: Geometry, seen: Observations, spacing: float, limits: Tolerances
 ) -> Iterator[Issue]:
     outline = vertices_of(polygon, VERTEX_SPACING)
     flat = shapely.segmentize(shapely.force_2d(polygon), VERTEX_SPACING + 1e-3)
@@ -140,7 +156,7 @@ def river_faults(
     ):
         rows = np.concatenate(found)
         for xy, size in worst_of_each(rows, rows[:, 2], ONE_FAULT, least):
-            yield Issue.at(kind, xy, size, f"Feature {feature} {comment.format(size)}.")
+            yield Issue.at(kind, xy, size, f"{comment.format(size)}.")
 
 
 def _rises(reach: Reach, middle: Array, observed: Array, tolerance: float) -> Array:
@@ -199,7 +215,7 @@ def floating_edges(body: Body, seen: Observations, band: float, tolerance: float
             "floating edge",
             place,
             size,
-            f"Feature {body.feature} stands {size:.2f} m above the ground beside it.",
+            f"stands {size:.2f} m above the ground beside it.",
         )
 
 
@@ -212,7 +228,7 @@ def dug_in_lake(body: Body, seen: Observations, tolerance: float) -> Iterator[Is
             "dug-in edge",
             lowest,
             depth,
-            f"Feature {body.feature} lies {depth:.2f} m below the water and its lowest banks.",
+            f"lies {depth:.2f} m below the water and its lowest banks.",
         )
 
 

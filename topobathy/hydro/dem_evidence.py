@@ -10,8 +10,8 @@ import scipy
 import shapely
 
 from ..arrays import Array, Geometry
-from ..surface.polygons import contains, merged, parts
 from ..reading.dem import Dem
+from ..surface.polygons import contains, merged, parts
 from .bodies import LAKE, Body
 from .observations import NO_SURFACE, Gauges
 
@@ -36,7 +36,7 @@ def gauges_of(dem: Dem, water: Geometry) -> Gauges:
         rows, columns = np.nonzero(np.isfinite(heights))
         cells = np.column_stack([dem.centres(rows + row, columns + column), heights[rows, columns]])
         banks.append(cells[contains(strip, cells)])
-    return Gauges(np.concatenate(banks), NO_SURFACE, NO_SURFACE, band, max(3.0, 2 * dem.cell))
+    return Gauges.of_unsorted(np.concatenate(banks), NO_SURFACE, NO_SURFACE, band, max(3.0, 2 * dem.cell))
 
 
 def level_basins(dem: Dem, smallest: float) -> list[Body]:

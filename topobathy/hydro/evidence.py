@@ -9,6 +9,10 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array, Geometry, group_extreme
+from ..reading.classes import LAND, WET, Role
+from ..reading.records import FIRST, PER_METRE, SINGLE
+from ..reading.store import PointStore
+from ..reading.window import KINDS, Window
 from ..surface.distances import nearest_cells
 from ..surface.grid import Grid
 from ..surface.gridding import located
@@ -22,10 +26,6 @@ from ..surface.masks import (
     window_extreme,
     window_mean,
 )
-from ..reading.classes import LAND, WET, Role
-from ..reading.records import FIRST, PER_METRE, SINGLE
-from ..reading.store import PointStore
-from ..reading.window import KINDS, Window
 
 # Cells across the window in which flatness, darkness and density are judged: some 70 pulses.
 WINDOW = 7

@@ -3,25 +3,41 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
+from ..runtime.fingerprints import fingerprint_of
+from ..runtime.memo import Stored
 from ..surface.grid import Grid, clipped
 from ..surface.mesh import NO_SEGMENTS, Mesh
 from ..surface.polygons import merged, segments
+from ..surface.raster import Patch
 
 
 class WaterSurface:
     """Each polygon is a TIN of its own vertices, so a step between two bodies stays a step."""
 
-    def __init__(self, polygons: Sequence[Geometry]) -> None:
+    def __init__(self, polygons: Sequence[Geometry] | Array) -> None:
         self.polygons = np.array(polygons, object)
         self._flat = shapely.force_2d(self.polygons)
-        self.area = merged(self._flat)
         self._tree = shapely.STRtree(self._flat)
         self._meshes: dict[int, Mesh] = {}
+
+    @cached_property
+    def area(self) -> Geometry:
+        return merged(self._flat)
+
+    @cached_property
+    def _fingerprints(self) -> list[str]:
+        return [fingerprint_of(polygon) for polygon in self.polygons]
+
+    def touching(self, block: Grid) -> BlockWater:
+        found = self._tree.query(shapely.box(*block.bounds), "intersects")
+        return BlockWater(block, sorted(self._fingerprints[index] for index in found), self)
 
     def heights_in(self, index: int, xy: Array) -> Array:
         z = (
@@ -46,12 +62,21 @@ class WaterSurface:
                 view[wet] = np.fmin(view[wet], self.heights_in(index, part.centres(wet)))
         return levels
 
-    def at(self, xy: Array) -> Array:
-        levels = np.full(len(xy), np.nan)
-        point, polygon = self._tree.query(shapely.points(xy), "intersects")
-        for index in np.unique(polygon):
-            levels[point[polygon == index]] = self.heights_in(index, xy[point[polygon == index]])
-        return levels
+
+@dataclass(frozen=True)
+class BlockWater:
+    """The water of one block. It is known by the polygons that touch it, and shares the whole's meshes."""
+
+    block: Grid
+    polygons: list[str]
+    surface: WaterSurface = field(compare=False)
+
+
+def water_patch(water: BlockWater, area: Geometry, z_unit: float) -> Stored[Patch]:
+    """The level of each cell that is in the water and in the area."""
+    levels = water.surface.on(water.block)
+    cells = np.flatnonzero(np.isfinite(levels) & water.block.mask(area)).astype(np.int32)
+    return Stored(Patch(cells, (levels.take(cells) / z_unit).astype(np.float32)))
 
 
 def breakline_segments(lines: Sequence[Geometry], spacing: float) -> Array:

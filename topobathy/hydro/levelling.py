@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
+from ..runtime.workers import Workers
 from ..surface.polygons import in_order, merged, parts
 from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
 from .kinds import LIFT_STEP, TOUCHING, lifts_of, split_lifts, touching_groups
@@ -26,43 +28,76 @@ class Breaklines:
     centrelines: list[Geometry] = field(default_factory=list)
     # x, y, and bank minus water.
     conflicts: list[Array] = field(default_factory=list)
+    has_overlaps: bool = False
+
+
+def height_range(geometries: Iterable[Geometry]) -> Array:
+    """The lowest height of each, and the highest."""
+    heights = [shapely.get_coordinates(geometry, include_z=True)[:, 2] for geometry in geometries]
+    return np.array([[z.min() for z in heights], [z.max() for z in heights]])
 
 
 def level_water(
-    bodies: list[Body], gauges: Gauges, tidal_level: float | None, warn: Callable[[str], None]
+    bodies: list[Body], gauges: Gauges, tidal_level: float | None, workers: Workers
 ) -> Breaklines:
     """Bodies must be typed. Those with nothing to take a height from are left out, with a warning."""
     pieces = []
     for body in bodies:
-        is_stated = body.kind == TIDAL and tidal_level is not None
-        pieces += split_lifts(body, gauges) if body.kind in (TIDAL, BOUNDARY) and not is_stated else [body]
+        if body.kind == BOUNDARY or (body.kind == TIDAL and tidal_level is None):
+            lifts = workers.here(partial(split_lifts, Body(body.polygon), gauges.near(outlines([body]))))
+            pieces += [replace(body, polygon=lift.polygon) for lift in lifts]
+        else:
+            pieces.append(body)
+    groups = [[pieces[index] for index in group] for group in touching_groups(outlines(pieces))]
+    # By position in the group, so that removing one feature does not renumber the tasks of all the others.
+    tasks = [
+        partial(
+            _level_touching,
+            [Body(body.polygon, body.kind, feature=position) for position, body in enumerate(group)],
+            gauges.near(outlines(group)),
+            tidal_level,
+        )
+        for group in groups
+    ]
     result = Breaklines()
-    for group in touching_groups(outlines(pieces)):
-        members = _knitted([pieces[index] for index in group], warn)
-        heights = _level_group(members, gauges, tidal_level, result)
-        for body, z in zip(members, heights):
-            if np.isnan(z).any():
-                warn(
+    for levelled, group in zip(workers.map("Levelling the water", tasks, 0.15), groups):
+        result.centrelines += levelled.centrelines
+        result.conflicts += levelled.conflicts
+        if levelled.has_overlaps:
+            workers.feedback.warn("Some water polygons overlap. Each overlap is given to one of them.")
+        for piece in levelled.bodies:
+            body = replace(group[piece.feature], polygon=piece.polygon)
+            if body.polygon.has_z:
+                result.bodies.append(body)
+            else:
+                workers.feedback.warn(
                     f"Water polygon {body.feature or ''} has no ground or water returns near it "
                     "and is left out."
                 )
-                continue
-            polygon = shapely.force_3d(body.polygon)
-            coordinates = np.column_stack([shapely.get_coordinates(body.polygon), np.round(z, 6)])
-            result.bodies.append(replace(body, polygon=shapely.set_coordinates(polygon, coordinates)))
     result.bodies.sort(key=lambda body: body.feature)
     return result
 
 
-def _knitted(bodies: list[Body], warn: Callable[[str], None]) -> list[Body]:
+def _level_touching(bodies: list[Body], gauges: Gauges, tidal_level: float | None) -> Breaklines:
+    """A body that can be given no height stays 2D."""
+    result = Breaklines()
+    members = _knitted(bodies, result)
+    for body, z in zip(members, _level_group(members, gauges, tidal_level, result)):
+        if not np.isnan(z).any():
+            coordinates = np.column_stack([shapely.get_coordinates(body.polygon), np.round(z, 6)])
+            body = replace(body, polygon=shapely.set_coordinates(shapely.force_3d(body.polygon), coordinates))
+        result.bodies.append(body)
+    return result
+
+
+def _knitted(bodies: list[Body], result: Breaklines) -> list[Body]:
     """Touching bodies with the same vertices along each shared edge, and no overlap or crack."""
     bodies = sorted(bodies, key=lambda body: body.polygon.bounds)
     polygons = shapely.normalize(shapely.remove_repeated_points(shapely.force_2d(outlines(bodies))))
     is_river = np.array([body.kind == RIVER for body in bodies])
     polygons[is_river] = shapely.segmentize(polygons[is_river], VERTEX_SPACING)
     if len(bodies) > 1:
-        if shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area:
-            warn("Some water polygons overlap. Each overlap is given to one of them.")
+        result.has_overlaps = shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area
         polygons = shapely.coverage_clean(polygons, snapping_distance=TOUCHING, gap_width=2 * TOUCHING)
     return [replace(body, polygon=part) for body, polygon in zip(bodies, polygons) for part in parts(polygon)]
 

@@ -2,24 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Geometry, group_mean, group_quantile, grown
-from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.polygons import Region, contains, merged, parts
+from ..arrays import Array, Bounds, Geometry, group_mean, group_quantile, grown
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_role, select, xyz
+from ..runtime.workers import Workers
+from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.masks import dilated
+from ..surface.polygons import Region, contains, merged, parts
 
 # The low end of the bank heights stands for the water's edge; the very lowest may be noise.
 BANK_QUANTILE = 0.04
 # Ranging noise puts that quantile about this far (m) under ground that meets the water.
 BANK_NOISE = 0.02
+# The side (m) of the cells by which observations are shared out among bodies.
+NEAR_CELL = 8.0
 NO_SURFACE = np.empty((0, 4))
 
 
@@ -31,12 +36,24 @@ class Observations:
     surface: Array
 
 
+@dataclass(frozen=True)
 class Gauges:
-    """Observations of all the water, which any polygon in it can ask for its share."""
+    """Observations of all the water, which any polygon in it can ask for its share. Each is sorted by x."""
 
-    def __init__(self, banks: Array, classed: Array, unclassed: Array, band: float, patch: float) -> None:
-        self.band, self.patch = band, patch
-        self._sets = [array[np.lexsort(array.T[::-1])] for array in (banks, classed, unclassed)]
+    banks: Array
+    # Surface patches from returns that are classed as water, and from others.
+    classed: Array
+    unclassed: Array
+    # How far (m) from the water the banks reach, and the side of a patch.
+    band: float
+    patch: float
+
+    @classmethod
+    def of_unsorted(cls, banks: Array, classed: Array, unclassed: Array, band: float, patch: float) -> Gauges:
+        banks, classed, unclassed = (
+            array[np.lexsort(array.T[::-1])] for array in (banks, classed, unclassed)
+        )
+        return cls(banks, classed, unclassed, band, patch)
 
     @classmethod
     def of_points(cls, store: PointStore, water: Geometry, workers: Workers) -> Gauges:
@@ -45,7 +62,8 @@ class Gauges:
         water = merged(shapely.simplify(parts(water), 0.02))
         reach = water.buffer(band, quad_segs=3)
         tasks = [
-            (
+            partial(
+                _block_observations,
                 store.window(block.bounds),
                 patch,
                 *(clipped(area, grown(block.bounds, 1)) for area in (water, reach)),
@@ -54,29 +72,44 @@ class Gauges:
         ]
         found = [
             [np.empty((0, 3)), NO_SURFACE, NO_SURFACE],
-            *workers.map("Reading water levels", _block_observations, tasks, 0.2),
+            *workers.map("Reading water levels", tasks, 0.2),
         ]
         banks, classed, unclassed = (np.concatenate(arrays) for arrays in zip(*found))
-        return cls(banks, classed, unclassed, band, patch)
+        return cls.of_unsorted(banks, classed, unclassed, band, patch)
 
-    def drop_banks(self, area: Geometry) -> None:
-        self._sets[0] = self._sets[0][~contains(area, self._sets[0])]
+    def without_banks_in(self, area: Geometry) -> Gauges:
+        return replace(self, banks=self.banks[~contains(area, self.banks)])
 
-    def _within(self, which: int, area: Geometry) -> Array:
-        points = self._sets[which]
-        west, south, east, north = area.bounds
-        points = points[np.searchsorted(points[:, 0], west) : np.searchsorted(points[:, 0], east, "right")]
-        points = points[(points[:, 1] >= south) & (points[:, 1] <= north)]
-        return points[contains(area, points)]
+    def near(self, polygons: Array) -> Gauges:
+        """Enough for those polygons, and little that a change to other water could alter."""
+        grid = Grid.covering(tuple(shapely.total_bounds(polygons)), max(NEAR_CELL, 2 * self.band)).padded(1)
+        # Coarser for a long river, whose box is mostly land.
+        grid = Grid.covering(grid.bounds, grid.cell * math.ceil(max(grid.shape) / 2000)).padded(1)
+        wet = grid.mask(shapely.multipolygons(shapely.force_2d(polygons)), touched=True)
+        is_near = np.append(dilated(wet, 1.5), False)
+        sets = (_in_box(points, grid.bounds) for points in (self.banks, self.classed, self.unclassed))
+        banks, classed, unclassed = (own[is_near[grid.index(own[:, 0], own[:, 1])]] for own in sets)
+        return replace(self, banks=banks, classed=classed, unclassed=unclassed)
 
     def of(self, polygon: Geometry) -> Observations:
         polygon = shapely.force_2d(polygon).simplify(0.02)
-        banks = self._within(0, polygon.buffer(self.band, quad_segs=3))
-        surface = self._within(1, polygon)
+        banks = _within(self.banks, polygon.buffer(self.band, quad_segs=3))
+        surface = _within(self.classed, polygon)
         if len(surface) < 3:
-            unclassed = _water_among(self._within(2, polygon), banks, polygon, self.patch)
+            unclassed = _water_among(_within(self.unclassed, polygon), banks, polygon, self.patch)
             surface = unclassed if len(unclassed) else surface
         return Observations(banks, surface)
+
+
+def _in_box(points: Array, bounds: Bounds) -> Array:
+    west, south, east, north = bounds
+    points = points[np.searchsorted(points[:, 0], west) : np.searchsorted(points[:, 0], east, "right")]
+    return points[(points[:, 1] >= south) & (points[:, 1] <= north)]
+
+
+def _within(points: Array, area: Geometry) -> Array:
+    points = _in_box(points, area.bounds)
+    return points[contains(area, points)]
 
 
 def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) -> Array:

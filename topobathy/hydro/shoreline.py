@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import tempfile
-from pathlib import Path
-from typing import Any
+from functools import partial
 
 import contourpy
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
+from ..reading.store import PointStore
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
-from ..reading.store import PointStore
 from .bodies import Body
 from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
 from .evidence import OVERHANG, WINDOW, Scale, gap_radius
@@ -29,11 +27,10 @@ SPAN_RADIUS = 25.0
 def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: Workers) -> list[Body]:
     """Each connected body of water, not yet typed."""
     scale = Scale.of(store)
-    with tempfile.TemporaryDirectory(prefix="cells-", dir=store.folder, ignore_cleanup_errors=True) as folder:
-        saved = SavedBlocks(Path(folder), blocks_over(store.cover, scale.cell, store.block_size))
-        candidates = find_candidates(store, footprint, scale, saved, workers)
-        tasks = _shore_tasks(candidates, saved, footprint, scale, store.block_size)
-        pieces = list(workers.map("Drawing shores", _block_shore, tasks))
+    candidates, saved = find_candidates(store, footprint, scale, workers)
+    pieces = list(
+        workers.map("Drawing shores", _shore_tasks(candidates, saved, footprint, scale, store.block_size))
+    )
     water = merged(shapely.union_all(pieces, grid_size=1e-3)).intersection(footprint.envelope)
     water = _under_decks(merged(water), decks, scale.cell)
     water = shapely.simplify(water, 0.1 * scale.cell)
@@ -44,19 +41,20 @@ def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: W
 
 def _shore_tasks(
     candidates: list[Candidate], saved: SavedBlocks, footprint: Footprint, scale: Scale, size: float
-) -> list[tuple[Any, ...]]:
+) -> list[partial[Geometry]]:
     accepted = [candidate.polygon for candidate in candidates if candidate.confidence]
     water = merged(accepted)
     barred = merged([c.polygon for c in candidates if not c.confidence and c.unflown is not None])
     pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
     reach = merged([p.simplify(2 * scale.cell).buffer(SPAN_RADIUS, quad_segs=2) for p in accepted])
     inner = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
-    tree, tasks = shapely.STRtree([shapely.box(*block.bounds) for block in saved.blocks]), []
+    judged, tasks = list(saved), []
+    tree = shapely.STRtree([shapely.box(*block.bounds) for block in judged])
     for block in blocks_over(reach.intersection(footprint.envelope), scale.cell, size):
         bounds = block.padded(pad).bounds
-        near = SavedBlocks(saved.folder, [saved.blocks[i] for i in tree.query(shapely.box(*bounds))])
+        near = {judged[i]: saved[judged[i]] for i in np.sort(tree.query(shapely.box(*bounds)))}
         areas = [clipped(area, grown(bounds, 1)) for area in (water, barred, inner)]
-        tasks.append((near, block, pad, scale, *areas))
+        tasks.append(partial(_block_shore, near, block, pad, scale, *areas))
     return tasks
 
 

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
 from ..arrays import Array, Geometry
+from ..runtime.memo import Stored
 from ..surface.grid import Grid
 from ..surface.masks import dilated, window_extreme
 from .evidence import OVERHANG, WINDOW, Evidence, Scale
@@ -22,11 +22,14 @@ def sheet_reach(scale: Scale) -> float:
     return 1.5 * WINDOW + OVERHANG / scale.cell
 
 
-def _file(folder: Path, block: Grid) -> Path:
-    return folder / f"{block.west}_{block.south}.npz"
+@dataclass(frozen=True)
+class SavedCells:
+    flags: Array
+    # The lowest return and the surface, in the cells that are flagged as having them.
+    heights: Array
 
 
-def save_surroundings(folder: Path, block: Grid, cells: Evidence) -> None:
+def saved_cells(block: Grid, cells: Evidence) -> Stored[SavedCells]:
     """Two bytes a cell, and two heights where they can matter."""
     sheet, own = cells.sheet | (cells.faint & ~np.isnan(cells.ground_z)), cells.grid.slices(block)
     has_heights = dilated(sheet, sheet_reach(cells.scale) + 1)[own]
@@ -43,7 +46,7 @@ def save_surroundings(folder: Path, block: Grid, cells: Evidence) -> None:
     ):
         flags |= flag * mask[own]
     heights = np.array([layer[own][has_heights] for layer in (cells.low, cells.surface)], np.float32)
-    np.savez(_file(folder, block), flags=flags, heights=heights)
+    return Stored(SavedCells(flags, heights))
 
 
 def _solid(cells: Evidence) -> Array:
@@ -54,10 +57,7 @@ def _solid(cells: Evidence) -> Array:
     return above & ~crown & ~cells.wet
 
 
-@dataclass(frozen=True)
-class SavedBlocks:
-    folder: Path
-    blocks: list[Grid]
+SavedBlocks = dict[Grid, Stored[SavedCells]]
 
 
 class Surroundings:
@@ -65,10 +65,10 @@ class Surroundings:
 
     def __init__(self, saved: SavedBlocks, grid: Grid, envelope: Geometry) -> None:
         flags, heights = np.zeros(grid.shape, np.uint16), np.full((2, *grid.shape), np.nan, np.float32)
-        for block in saved.blocks:
+        for block, stored in saved.items():
             if part := block.overlap(grid):
-                with np.load(_file(saved.folder, block)) as file:
-                    own, known = file["flags"], file["heights"]
+                cells = stored.load()
+                own, known = cells.flags, cells.heights
                 flags[grid.slices(part)] = own[block.slices(part)]
                 for layer, values in zip(heights, known if known.size else ()):
                     spread = np.full(block.shape, np.nan, np.float32)

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import os
 import re
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 # Files that hold several layers.
 CONTAINERS = (".gpkg", ".sqlite", ".gdb")
@@ -40,6 +42,30 @@ def is_same_layer(first: str, second: str) -> bool:
     (path, name), (other, other_name) = split_layer(first), split_layer(second)
     names = {(one or default_layer(Path(path))).lower() for one in (name, other_name)}
     return len(names) == 1 and file_identity(path) == file_identity(other)
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file, given as 'path' or 'path|layername=name'; or a layer that QGIS exported."""
+
+    path: Path
+    layer: str | None
+    name: str
+    crs: str | None
+    # The user's own file and layer, which no output may replace.
+    original: Path
+    original_layer: str | None
+    # Whether the original holds just these features: no selection, filter or unsaved edit.
+    is_saved: bool
+
+    @classmethod
+    def of(cls, value: str | dict[str, Any]) -> Source:
+        details: dict[str, Any] = value if isinstance(value, dict) else {"path": value}
+        path, layer = split_layer(details["path"])
+        original, original_layer = split_layer(details.get("original") or details["path"])
+        name, is_saved = details.get("name", details["path"]), details.get("is_saved", True)
+        file, original_file = Path(path).expanduser(), Path(original).expanduser()
+        return cls(file, layer, name, details.get("crs"), original_file, original_layer, is_saved)
 
 
 def file_identity(path: Path | str) -> object:

@@ -10,6 +10,13 @@ from typing import Any
 from ..errors import TopobathyError
 
 DESTINATIONS = ("raster out", "vector out", "table out", "html out", "folder out", "file out")
+_LAYER_SUFFIXES = (".gpkg", ".shp", ".gdb", ".geojson", ".fgb", ".sqlite", ".csv")
+_SUFFIXES = {
+    "raster out": (".tif", ".tiff", ".img"),
+    "vector out": _LAYER_SUFFIXES,
+    "table out": _LAYER_SUFFIXES,
+    "html out": (".html", ".htm"),
+}
 
 
 @dataclass(frozen=True)
@@ -36,6 +43,11 @@ class Parameter:
     @property
     def is_destination(self) -> bool:
         return self.kind in DESTINATIONS
+
+    @property
+    def suffixes(self) -> tuple[str, ...]:
+        """Those that an output file may have. The first is the default."""
+        return _SUFFIXES.get(self.kind) or tuple(f".{ending}" for ending in self.extensions)
 
     @property
     def flag(self) -> str:

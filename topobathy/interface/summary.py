@@ -13,6 +13,10 @@ from .catalog import SURVEY
 from .locations import join_layer, split_layer
 
 FILE_NAME = "summary.json"
+# What the last run worked out, from which `update` goes on. It may be deleted.
+CACHE_NAME = "update.cache"
+# The layers of a result folder that a user may edit and hand back, by the parameter that each stands for.
+OWN_LAYERS = {"WATER": "water.gpkg", "BRIDGES": "bridge_lines.gpkg"}
 FORMAT = "topobathy-summary"
 # Within a version keys are only added. A new version needs a migration in `read_summary`.
 VERSION = 1

@@ -8,11 +8,11 @@ import numpy as np
 import scipy
 
 from ..arrays import Array, group_quantile, linked_labels
-from ..surface.grid import Grid
-from ..surface.search import BinnedPoints
 from ..reading.classes import TERRAIN, Role
 from ..reading.records import SINGLE
 from ..reading.window import Window, xyz
+from ..surface.grid import Grid
+from ..surface.search import BinnedPoints
 from .separation import by_swath, pair_differences
 
 # Overlaps are summed up in patches of this many cells across, so that memory does not follow their area.

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, linked_groups
-from ..runtime.workers import Workers
 from ..reading.dem import Dem
+from ..runtime.workers import Workers
 from . import spots
 from .issues import Issue, worst_of_each
 from .lines import LENGTH, Trace, find_traces
@@ -31,11 +32,15 @@ def find_artifacts(
         (row, column) for row in range(0, dem.shape[0], BLOCK) for column in range(0, dem.shape[1], BLOCK)
     ]
     workers.expect(dem.shape[0] * dem.shape[1])
-    found = list(
-        workers.map(
-            "Searching the DEM", _search_block, [(dem, dsm, *c, min_spike, min_step) for c in corners], 0.9
+    tasks = []
+    for row, column in corners:
+        window = (row - MARGIN, column - MARGIN, BLOCK + 2 * MARGIN, BLOCK + 2 * MARGIN)
+        tasks.append(
+            partial(
+                _search_block, dem.part(*window), dsm and dsm.part(*window), row, column, min_spike, min_step
+            )
         )
-    )
+    found = list(workers.map("Searching the DEM", tasks, 0.9))
     issues = list(_line_issues(dem, [trace for _, traces in found for trace in traces]))
     for kind, comment in _COMMENTS.items():
         rows = np.concatenate([np.empty((0, 3)), *(patches[kind] for patches, _ in found if kind in patches)])

@@ -8,9 +8,9 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array, Bounds
+from ..reading.window import Window, xyz
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
-from ..reading.window import Window, xyz
 from .separation import by_sensor, by_swath
 
 

@@ -5,21 +5,22 @@ from __future__ import annotations
 import math
 from collections import Counter
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 from numba import njit
 
 from ..arrays import Array, Geometry, grown
+from ..reading.classes import TERRAIN, USABLE, Role
+from ..reading.records import FIRST, GREEN
+from ..reading.store import PointStore
+from ..reading.window import KINDS, Window, has_flags, has_role
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.gridding import located, occupied_by_swath, occupied_cells
 from ..surface.masks import dilated, eroded, window_extreme
 from ..surface.polygons import in_order, merged, near_outline, parts
-from ..reading.classes import TERRAIN, USABLE, Role
-from ..reading.records import FIRST, GREEN
-from ..reading.store import PointStore
-from ..reading.window import KINDS, Window, has_flags, has_role
 from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0
@@ -94,11 +95,18 @@ def spatial_distribution(
     radius = max(10.0, 4 * store.spacing) / cell
     pad = math.ceil(2 * radius) + 3
     tasks = [
-        (store.window(block.padded(pad).bounds), block, pad, radius, clipped(land, grown(block.bounds, cell)))
+        partial(
+            _block_distribution,
+            store.window(block.padded(pad).bounds),
+            block,
+            pad,
+            radius,
+            clipped(land, grown(block.bounds, cell)),
+        )
         for block in blocks_over(land, cell, 2 * store.block_size)
     ]
     filled, total = Counter[int](), Counter[int]()
-    for found in workers.map("Testing the spatial distribution", _block_distribution, tasks):
+    for found in workers.map("Testing the spatial distribution", tasks):
         for swath, (hit, cells) in found.items():
             filled[swath] += hit
             total[swath] += cells
@@ -128,14 +136,15 @@ def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: floa
     cell = spacing / 2
     blocks = blocks_over(area.intersection(store.cover), cell, store.block_size)
     tasks = [
-        (
+        partial(
+            _block_voids,
             store.window(block.padded(16).bounds),
             block,
             *(clipped(a, block.padded(17).bounds) for a in (area, water)),
         )
         for block in blocks
     ]
-    found = list(workers.map("Looking for voids", _block_voids, tasks))
+    found = list(workers.map("Looking for voids", tasks))
     unread = area.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
     on_land = merged([unread.difference(water), *(polygon for land, _ in found for polygon in land)])
     excused = merged([unread.intersection(water), *(polygon for _, wet in found for polygon in wet)])

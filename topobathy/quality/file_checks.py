@@ -7,11 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from ..writing.raster import NODATA
 from ..reading.census import Census
 from ..reading.dem import stated_by_raster
 from ..reading.georeference import Georeference, same_crs, unit_of
 from ..reading.tiles import Tile
+from ..writing.raster import NODATA
 
 Fault = tuple[str, float, str]
 ADJUSTED_TIME, WKT_BIT = 1, 16

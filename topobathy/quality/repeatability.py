@@ -11,12 +11,12 @@ import shapely
 from numba import njit
 
 from ..arrays import Array, Geometry, group_extreme
-from ..surface.grid import Grid
-from ..surface.gridding import located, sums_in_cells, swaths_in
-from ..surface.polygons import contains_points
 from ..reading.classes import LAND, WET, Role
 from ..reading.records import SINGLE
 from ..reading.window import KINDS, Window, has_flags, has_role, select
+from ..surface.grid import Grid
+from ..surface.gridding import located, sums_in_cells, swaths_in
+from ..surface.polygons import contains_points
 from .separation import by_swath, swath_surface
 
 # A sample is this many cells across; 5 cells of 2 m make 100 m².

@@ -12,14 +12,15 @@ import shapely
 from numba import njit
 
 from ..arrays import Array, Geometry
+from ..reading.classes import Role
+from ..reading.records import FIRST, GREEN, LAST, SINGLE
+from ..reading.window import KINDS, Window, has_flags, select, xyz
+from ..runtime.memo import Stored
 from ..surface.grid import Grid
 from ..surface.gridding import located, sums_in_cells, swaths_in
 from ..surface.masks import dilated
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
-from ..reading.classes import Role
-from ..reading.records import FIRST, GREEN, LAST, SINGLE
-from ..reading.window import KINDS, Window, has_flags, select, xyz
 
 MAX_SLOPE = math.tan(math.radians(10))
 ALL, INFRARED, GREEN_LASER = "all", "infrared", "green"
@@ -85,6 +86,12 @@ def _sorted_by_swath(points: Array) -> tuple[Array, Array]:
     return ordered, ends
 
 
+def reach_of(cell: float, spacing: float) -> tuple[float, float]:
+    """The longest edge that a swath's triangles may have, and the margin that a block then needs."""
+    max_edge = max(2 * cell, 5 * spacing)
+    return max_edge, max(3 * max_edge, 16 * spacing) + cell + 2
+
+
 def swath_surface(points: Array, grid: Grid, window: Window) -> tuple[Array, Array, float]:
     """TIN heights and longest triangle edges at the cell centres, and the spacing of the points."""
     binned = BinnedPoints(xyz(points), window.bounds)
@@ -95,6 +102,19 @@ def swath_surface(points: Array, grid: Grid, window: Window) -> tuple[Array, Arr
     return heights, edges, binned.size / PER_METRE / 1.6
 
 
+# By sensor, swath a and swath b.
+Pairs = dict[tuple[str, int, int], Differences]
+
+
+@dataclass(frozen=True)
+class BlockSeparation:
+    # Highest minus lowest swath, in the data's unit.
+    spread: Stored[Array]
+    # Of first returns.
+    intensity: Stored[Array]
+    pairs: Pairs
+
+
 def block_separation(
     window: Window,
     block: Grid,
@@ -103,8 +123,8 @@ def block_separation(
     max_edge: float,
     has_ground: bool,
     has_green: bool,
-) -> tuple[Array, Array, dict[tuple[str, int, int], Differences]]:
-    """Highest minus lowest swath, mean first-return intensity, and the sums for each sensor and pair."""
+    z_unit: float,
+) -> BlockSeparation:
     inside = block.mask(area)
     highest, lowest, swaths = (
         np.full(block.shape, np.nan),
@@ -131,9 +151,9 @@ def block_separation(
         for sensor, own in by_sensor(ground, has_green)
         for pair, dz in pair_differences(own, block, window, inside, max_edge)
     }
-    return (
-        np.where(inside & (swaths > 1), highest - lowest, np.nan),
-        np.where(inside, intensity, np.nan),
+    return BlockSeparation(
+        Stored(np.where(inside & (swaths > 1), (highest - lowest) / z_unit, np.nan).astype(np.float32)),
+        Stored(np.where(inside, intensity, np.nan).astype(np.float32)),
         pairs,
     )
 

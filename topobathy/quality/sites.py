@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
 from ..arrays import Array, grown
-from ..surface.mesh import Mesh
 from ..reading.classes import TERRAIN, Role
 from ..reading.store import PointStore
-from ..reading.window import xyz
+from ..reading.window import Window, xyz
+from ..runtime.workers import Workers
+from ..surface.mesh import Mesh
 
 OK, OFF_DATA, IN_VOID = "ok", "off the data", "in a void"
 # How far (m) to look for data on every side, to tell a void from the outside.
@@ -25,15 +27,47 @@ class Site:
     water_level: float = np.nan
 
 
-def examine_site(
-    store: PointStore, xy: Array, land_edge: float, water_edge: float, is_submerged: bool
-) -> Site:
+@dataclass(frozen=True)
+class _Rules:
+    """In metres."""
+
+    first_radius: float
+    # The longest triangle edges that still mean something.
+    land_edge: float
+    water_edge: float
+    # How far round a point the water's level and the ground's slope are taken.
+    level_radius: float
+    slope_radius: float
+
+
+def examine_sites(
+    store: PointStore,
+    xy: Array,
+    is_submerged: Array,
+    land_edge: float | None,
+    water_edge: float,
+    workers: Workers,
+) -> list[Site]:
+    land_edge = land_edge or max(10.0, 6 * min(store.terrain_spacing, 3 * store.spacing))
+    radii = max(5.0, 4 * store.spacing), max(1.75, 2.5 * store.terrain_spacing)
+    rules = _Rules(4 * store.terrain_spacing, land_edge, water_edge, *radii)
+    reach, sites = max(SURROUNDINGS, 8 * land_edge, 8 * water_edge, rules.first_radius, *radii), []
+    with workers.feedback.stage("Testing check points", 0.6) as report:
+        for place, is_deep in zip(xy, is_submerged):
+            window = store.window(grown((*place, *place), reach))
+            sites.append(workers.here(partial(_examine, window, place, rules, is_deep)))
+            if len(sites) % 20 == 0:
+                report(len(sites) / len(xy))
+    return sites
+
+
+def _examine(window: Window, xy: Array, rules: _Rules, is_submerged: bool) -> Site:
     """The exact Delaunay triangle over the point, if its edges are short enough to mean anything."""
 
     def near(radius: float, roles: tuple[Role, ...] = TERRAIN) -> Array:
-        return store.window(grown((*xy, *xy), radius)).read(roles)
+        return window.narrowed(grown((*xy, *xy), radius)).read(roles)
 
-    radius, longest = 4 * store.terrain_spacing, max(land_edge, water_edge)
+    radius, longest = rules.first_radius, max(rules.land_edge, rules.water_edge)
     while True:
         points = near(radius)
         mesh = Mesh(xyz(points))
@@ -50,10 +84,10 @@ def examine_site(
         surrounded = has_returns or any(_surrounds(near(r), xy) for r in (SURROUNDINGS / 4, SURROUNDINGS))
         return Site(IN_VOID if surrounded else OFF_DATA)
     on_bottom = (points["role"][mesh.source[mesh.triangles[triangle]]] == Role.BOTTOM).any()
-    if mesh.longest_edges[triangle] > (water_edge if is_submerged or on_bottom else land_edge):
+    if mesh.longest_edges[triangle] > (rules.water_edge if is_submerged or on_bottom else rules.land_edge):
         return Site(IN_VOID)
-    surface = near(max(5.0, 4 * store.spacing), (Role.WATER,))["z"] if is_submerged else ()
-    patch = xyz(near(max(1.75, 2.5 * store.terrain_spacing))) - (*xy, 0)
+    surface = near(rules.level_radius, (Role.WATER,))["z"] if is_submerged else ()
+    patch = xyz(near(rules.slope_radius)) - (*xy, 0)
     return Site(
         OK,
         float(mesh.heights(xy[None])[0]),

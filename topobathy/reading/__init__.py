@@ -1,1 +1,1 @@
-"""Reading: tiles, CRS and units, class schemes, check points, layers. Everything comes out in metres."""
+"""Readers of every input, and the decoded points in scratch."""

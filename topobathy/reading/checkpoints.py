@@ -33,6 +33,14 @@ class CheckPoints:
     covers: list[str]
     depths: Array
 
+    @property
+    def xy(self) -> Array:
+        return self.xyz[:, :2]
+
+    @property
+    def z(self) -> Array:
+        return self.xyz[:, 2]
+
 
 @dataclass(frozen=True)
 class Reading:

@@ -102,6 +102,10 @@ class ClassScheme:
         self.may_be_terrain = np.isin(self.roles, TERRAIN)
         self.may_be_terrain[26] |= name == AUTOMATIC
 
+    @property
+    def identity(self) -> tuple[str, str | None]:
+        return self.id, self._overrides
+
     def settled(self, counts: Array) -> ClassScheme:
         """26 is bridges in some countries, so it is taken as bottom only beside its column or surface."""
         if self.id == AUTOMATIC and counts[26] and (counts[25] or counts[27]):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ from laspy import DecompressionSelection as Fields
 from numba import njit
 
 from ..arrays import Array
+from ..runtime.fingerprints import fingerprint_of
 from .census import OCTAVES, Census
 from .classes import ClassScheme, GreenRule, Role
 from .passes import split_at_pauses
@@ -56,11 +58,45 @@ class Recipe:
 
 
 @dataclass
+class Span:
+    """Points with no swath ID that were flown without a pause."""
+
+    runs: Array
+    first_time: float
+    last_time: float
+
+
+@dataclass(frozen=True)
+class Piece:
+    """Some of a tile's points, and the scratch file that they are decoded into."""
+
+    tile: Tile
+    start: int
+    count: int
+    recipe: Recipe
+    spill: Path = field(compare=False)
+
+    @cached_property
+    def identity(self) -> str:
+        by_file = self.recipe.green and self.recipe.green.attribute == "file"
+        return fingerprint_of(
+            self.tile, by_file and self.tile.path.parent.name, self.start, self.count, self.recipe
+        )
+
+    @property
+    def is_decoded(self) -> bool:
+        return self.spill.exists()
+
+
+@dataclass
 class Decoded:
     census: Census
     runs: list[Array] = field(default_factory=list)
-    # For points with no swath ID: each of `runs` with the count, first and last time of its points.
-    spans: list[tuple[Array, int, float, float]] = field(default_factory=list)
+    spans: list[Span] = field(default_factory=list)
+
+
+def decode_piece(piece: Piece) -> Decoded:
+    return decode(piece.tile, piece.start, piece.count, piece.recipe, piece.spill)
 
 
 def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | None) -> Decoded:
@@ -71,43 +107,45 @@ def decode(tile: Tile, start: int, count: int, recipe: Recipe, spill: Path | Non
         # A cluster repeats the task of a worker that died.
         Path(f"{spill}{suffix}").unlink(missing_ok=True)
 
-    def take(chunk: Any, first: int) -> None:
+    read = 0
+    for chunk in read_chunks(tile, start, count, fields):
         packed, keys, left_out, census = _packed(tile, chunk, recipe)
         result.census.add(census)
         if recipe.audit:
             hashes.append(_hashes(chunk.X, chunk.Y, chunk.Z, _times(chunk).view(np.uint64)))
-        if spill is None:
-            return
-        if recipe.pulses:
-            left_out[:] = False
-        if recipe.bins is not None:
-            left_out |= ~np.isin(keys, recipe.bins)
-        times = _times(chunk) if census.without_swath and fields & Fields.GPS_TIME else np.empty(0)
-        passes = split_at_pauses(times) if times.any() and np.isfinite(times).all() else []
-        for own in passes if 0 < len(passes) <= _MAX_PASSES else [slice(None)]:
-            ordered, runs, positions = sort_into_bins(
-                packed[own], keys[own], left_out[own], recipe.scheme.may_be_terrain
-            )
-            runs["start"] += _append(spill, ordered)
-            if recipe.numbers:
-                kept, numbers = ~left_out[own], np.empty(len(ordered), np.int32)
-                numbers[positions[kept]] = np.arange(len(chunk), dtype=np.int32)[own][kept]
-                _append(spill.with_suffix(NUMBERS), first + numbers)
-                if recipe.pulses:
-                    _append(spill.with_suffix(TIMES), _times(chunk)[numbers])
-            result.runs.append(runs.view(RUN).copy())
-            if not isinstance(own, slice):
-                result.spans.append((result.runs[-1], len(ordered), times[own].min(), times[own].max()))
-
-    read = 0
-    for chunk in read_chunks(tile, start, count, fields):
-        take(chunk, read)
+        if spill is not None:
+            if recipe.pulses:
+                left_out[:] = False
+            if recipe.bins is not None:
+                left_out |= ~np.isin(keys, recipe.bins)
+            times = _times(chunk) if census.without_swath and fields & Fields.GPS_TIME else np.empty(0)
+            passes = split_at_pauses(times) if times.any() and np.isfinite(times).all() else []
+            for own in passes if 0 < len(passes) <= _MAX_PASSES else [slice(None)]:
+                runs = _spill(spill, recipe, chunk, read, own, packed[own], keys[own], left_out[own])
+                result.runs.append(runs)
+                if not isinstance(own, slice):
+                    result.spans.append(Span(runs, times[own].min(), times[own].max()))
         read += len(chunk)
         # Or a task of many chunks would need twice the memory of a task of one.
-        del chunk
+        del chunk, packed, keys, left_out
     if hashes:
         result.census.duplicates = int(np.count_nonzero(np.diff(np.sort(np.concatenate(hashes))) == 0))
     return result
+
+
+def _spill(
+    path: Path, recipe: Recipe, chunk: Any, first: int, own: Any, packed: Array, keys: Array, left_out: Array
+) -> Array:
+    """Appends the chunk's `own` points, and gives their runs. `first` is the chunk's place in the piece."""
+    ordered, runs, positions = sort_into_bins(packed, keys, left_out, recipe.scheme.may_be_terrain)
+    runs["start"] += _append(path, ordered)
+    if recipe.numbers:
+        numbers = np.empty(len(ordered), np.int32)
+        numbers[positions[~left_out]] = np.arange(len(chunk), dtype=np.int32)[own][~left_out]
+        _append(path.with_suffix(NUMBERS), first + numbers)
+        if recipe.pulses:
+            _append(path.with_suffix(TIMES), _times(chunk)[numbers])
+    return runs.view(RUN).copy()
 
 
 def _append(path: Path, values: Array) -> int:

@@ -22,6 +22,8 @@ from .georeference import Georeference, Stated, resolve, same_crs
 _BAND_UNITS = {"m": "m", "metre": "m", "meter": "m", "foot": "ft", "us survey foot": "ftUS"}
 # No ground is this far from any datum, so such a value is a NoData that the file does not declare.
 _IMPOSSIBLE = (-9990.0, 32000.0)
+# Positions are sampled by squares of this many cells across.
+_PAGE = 1024
 
 
 @contextmanager
@@ -54,8 +56,8 @@ class Dem:
         """What the file does not state is taken from `like`, the data that it is compared with."""
         self.path = path
         with open_raster(path) as file:
-            stated, self.shape, self._transform = stated_by_raster(file), file.shape, file.transform
-            if file.count != 1 or self._transform.b or self._transform.d or self._transform.is_identity:
+            stated, shape, transform = stated_by_raster(file), file.shape, file.transform
+            if file.count != 1 or transform.b or transform.d or transform.is_identity:
                 raise TopobathyError(
                     f"{path} is not a single-band, north-up raster with a position. Give a DEM."
                 )
@@ -71,7 +73,11 @@ class Dem:
                 stated = replace(stated, z_unit=like.z_unit)
             crs = z_unit = None
         self.georeference = resolve({str(path): stated}, crs, z_unit, warn)
-        self.transform = rasterio.Affine.scale(self.georeference.xy) @ self._transform
+        self._place(shape, transform)
+
+    def _place(self, shape: tuple[int, int], transform: Any) -> None:
+        self.shape, self._transform = shape, transform
+        self.transform = rasterio.Affine.scale(self.georeference.xy) @ transform
         self.cell = abs(self.transform.a)
 
     @property
@@ -79,9 +85,14 @@ class Dem:
         (x0, y0), (x1, y1) = self.transform @ (0, 0), self.transform @ self.shape[::-1]
         return (min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
 
-    def _heights(self, file: Any, window: Window) -> Array:
-        values = file.read(1, window=window, masked=True).astype(np.float64).filled(np.nan)
-        values = values * file.scales[0] + file.offsets[0]
+    def part(self, row: int, column: int, rows: int, columns: int) -> Dem:
+        """All that a task needs in order to read that window."""
+        return self
+
+    def _read_inside(self, row: int, column: int, rows: int, columns: int) -> Array:
+        with open_raster(self.path) as file:
+            values = file.read(1, window=Window(column, row, columns, rows), masked=True)
+            values = values.astype(np.float64).filled(np.nan) * file.scales[0] + file.offsets[0]
         return np.where(
             (values > _IMPOSSIBLE[0]) & (values < _IMPOSSIBLE[1]), values * self.georeference.z, np.nan
         )
@@ -92,11 +103,8 @@ class Dem:
         top, left = max(row, 0), max(column, 0)
         bottom, right = min(row + rows, self.shape[0]), min(column + columns, self.shape[1])
         if top < bottom and left < right:
-            with open_raster(self.path) as file:
-                window = Window.from_slices((top, bottom), (left, right))
-                heights[top - row : bottom - row, left - column : right - column] = self._heights(
-                    file, window
-                )
+            inside = self._read_inside(top, left, bottom - top, right - left)
+            heights[top - row : bottom - row, left - column : right - column] = inside
         return heights
 
     def centres(self, rows: Array, columns: Array) -> Array:
@@ -113,10 +121,9 @@ class Dem:
         inside = (rows >= 0) & (rows < self.shape[0]) & (columns >= 0) & (columns < self.shape[1])
         heights, index = np.full(len(xy), np.nan), np.flatnonzero(inside)
         rows, columns = rows[index].astype(np.int64), columns[index].astype(np.int64)
-        pages = rows // 256 * self.shape[1] + columns // 256
-        with open_raster(self.path) as file:
-            for page in np.unique(pages):
-                r, c = rows[pages == page], columns[pages == page]
-                window = Window.from_slices((r.min(), r.max() + 1), (c.min(), c.max() + 1))
-                heights[index[pages == page]] = self._heights(file, window)[r - r.min(), c - c.min()]
+        pages = rows // _PAGE * self.shape[1] + columns // _PAGE
+        for page in np.unique(pages):
+            r, c = rows[pages == page], columns[pages == page]
+            window = self._read_inside(int(r.min()), int(c.min()), int(np.ptp(r)) + 1, int(np.ptp(c)) + 1)
+            heights[index[pages == page]] = window[r - r.min(), c - c.min()]
         return heights, inside

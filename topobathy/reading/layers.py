@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
+import dataclasses
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
 
 import numpy as np
 import shapely
 
 from ..arrays import Array
 from ..errors import TopobathyError
-from ..interface.locations import split_layer
+from ..interface.locations import Source
 from .georeference import UNITS, Georeference, Stated, parse_crs
 
 DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
@@ -21,33 +20,10 @@ MAX_FEATURES, MAX_VERTICES = 1_000_000, 20_000_000
 USGS_LAYERS = {"Waterbodies": "lake", "Rivers": "river", "Ocean": "tidal"}
 
 
-@dataclass(frozen=True)
-class Source:
-    """A file, given as 'path' or 'path|layername=name'; or a layer that QGIS exported."""
-
-    path: Path
-    layer: str | None
-    name: str
-    crs: str | None
-    # The user's own file and layer, which no output may replace.
-    original: Path
-    original_layer: str | None
-    # Whether the original holds just these features: no selection, filter or unsaved edit.
-    is_saved: bool
-
-    @classmethod
-    def of(cls, value: str | dict[str, Any]) -> Source:
-        details: dict[str, Any] = value if isinstance(value, dict) else {"path": value}
-        path, layer = split_layer(details["path"])
-        original, original_layer = split_layer(details.get("original") or details["path"])
-        name, is_saved = details.get("name", details["path"]), details.get("is_saved", True)
-        file, original_file = Path(path).expanduser(), Path(original).expanduser()
-        return cls(file, layer, name, details.get("crs"), original_file, original_layer, is_saved)
-
-
 @dataclass
 class Layer:
-    name: str
+    # For messages. The same features give the same products under any name.
+    name: str = dataclasses.field(compare=False)
     geometries: Array
     fields: dict[str, Array]
     stated: Stated

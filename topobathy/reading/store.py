@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 import math
-import tempfile
 from collections import Counter
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Bounds, Geometry, grown, ranges
+from ..folders import new_folder
 from ..runtime.workers import Workers
 from .census import Census
 from .classes import USABLE, Role
-from .decode import Decoded, Recipe, decode
+from .decode import Decoded, Piece, Recipe, decode_piece
 from .passes import MAX_SWATHS, join_spans
 from .records import BIN, RUN, bin_keys
 from .tiles import CHUNK_POINTS, Tile, check_decoded
@@ -32,26 +32,25 @@ STRAY_SQUARE, STRAY_POINTS = 2048.0, 50
 class PointStore:
     """Withheld points never get in. Noise does, but is read only when asked for by role."""
 
-    def __init__(self, tiles: list[Tile], recipe: Recipe, scratch: Path, workers: Workers) -> None:
+    def __init__(self, tiles: list[Tile], recipe: Recipe, workers: Workers) -> None:
         for tile in tiles:
             tile.require_whole()
-        self.folder = Path(tempfile.mkdtemp(prefix="points-", dir=scratch))
+        self.folder = new_folder(workers.scratch, "points-")
         # Duplicates are counted within a piece, so an audit's pieces may not follow the number of workers.
         share = sum(tile.points for tile in tiles) // (8 * workers.count * CHUNK_POINTS)
         size = TASK_POINTS if recipe.audit else int(np.clip(share * CHUNK_POINTS, CHUNK_POINTS, TASK_POINTS))
-        pieces = [(tile, start) for tile in tiles for start in range(0, tile.points, size)]
-        tasks = [
-            (tile.bare, start, min(size, tile.points - start), recipe, self.folder / str(number))
-            for number, (tile, start) in enumerate(pieces)
+        starts = [(tile, start) for tile in tiles for start in range(0, tile.points, size)]
+        # One for each scratch file. Those that the memo knows are decoded only if a window needs them.
+        self.pieces = [
+            Piece(tile.bare, start, min(size, tile.points - start), recipe, self.folder / str(number))
+            for number, (tile, start) in enumerate(starts)
         ]
-        # The tile of each scratch file, and how many of its points went into it.
-        self.pieces = [(tile.path, count) for tile, _, count, *_ in tasks]
-        decoded = list(workers.map("Reading tiles", decode, tasks))
+        decoded = list(workers.map("Reading tiles", [partial(decode_piece, piece) for piece in self.pieces]))
         self.scheme = recipe.scheme.settled(sum((piece.census.kept for piece in decoded), np.zeros(256)))
         self.censuses = {tile.path: Census(self.scheme.roles) for tile in tiles}
         self.census = Census(self.scheme.roles)
-        for number, ((tile, _), piece) in enumerate(zip(pieces, decoded)):
-            self.censuses[tile.path].add(piece.census)
+        for number, (source, piece) in enumerate(zip(self.pieces, decoded)):
+            self.censuses[source.tile.path].add(piece.census)
             self.census.add(piece.census)
             for runs in piece.runs:
                 runs["file"] = number
@@ -70,19 +69,16 @@ class PointStore:
     def _rebuild_swaths(self, decoded: list[Decoded]) -> int:
         """The number of swaths that GPS time gives, if no point has a source ID."""
         spans = [span for piece in decoded for span in piece.spans]
-        if (
-            not spans
-            or sum(span[1] for span in spans) == 0
-            or self.census.without_swath < self.census.classes.sum()
-        ):
+        counts = [int(span.runs["count"].sum()) for span in spans]
+        if not sum(counts) or self.census.without_swath < self.census.classes.sum():
             return 0
-        counts, starts, ends = np.array([span[1:] for span in spans]).T
+        starts, ends = np.array([(span.first_time, span.last_time) for span in spans]).T
         numbers = join_spans(starts, ends)
         if numbers.max() > MAX_SWATHS:
             return 0
         self.swaths = {}
-        for (runs, *_), number, count, start, end in zip(spans, numbers.tolist(), counts, starts, ends):
-            runs["swath"] = number
+        for span, number, count, start, end in zip(spans, numbers.tolist(), counts, starts, ends):
+            span.runs["swath"] = number
             seen = self.swaths.get(number, [0, start, end])
             self.swaths[number] = [seen[0] + count, min(seen[1], start), max(seen[2], end)]
         return len(self.swaths)
@@ -101,8 +97,8 @@ class PointStore:
             return {}
         dropped: Counter[Path] = Counter()
         for run in self._runs[stray]:
-            usable = Window(EVERYWHERE, self.folder, np.array([run]), self.scheme.roles).read()
-            dropped[self.pieces[run["file"]][0]] += len(usable)
+            usable = self._window(EVERYWHERE, np.array([run])).read()
+            dropped[self.pieces[run["file"]].tile.path] += len(usable)
         self._runs, self._keys = self._runs[~stray], self._keys[~stray]
         self.bounds = (self._edge("x", -1), self._edge("y", -1), self._edge("x", 1), self._edge("y", 1))
         return +dropped
@@ -111,10 +107,15 @@ class PointStore:
         """The outermost usable coordinate, from the outermost bins that have one."""
         lines = self._runs["column" if axis == "x" else "row"]
         for line in np.unique(lines)[::-sign]:
-            values = Window(grown(self.bounds, 1), self.folder, self._runs[lines == line], self.scheme.roles)
+            values = self._window(grown(self.bounds, 1), self._runs[lines == line])
             if len(found := values.read()[axis]):
                 return float(sign * (sign * found).max())
         return -sign * math.inf
+
+    @property
+    def name(self) -> str:
+        first, *others = self.censuses
+        return f"{first.parent} ({len(self.censuses)} files)" if others else str(first)
 
     def count(self, roles: Iterable[Role] = USABLE, census: Census | None = None) -> int:
         return int((census or self.census).kept[role_table(tuple(roles))[self.scheme.roles]].sum())
@@ -166,7 +167,10 @@ class PointStore:
         rows = np.arange(south, north + 1)
         starts = np.searchsorted(self._keys, bin_keys(np.full(len(rows), west), rows))
         ends = np.searchsorted(self._keys, bin_keys(np.full(len(rows), east), rows), "right")
-        return Window(bounds, self.folder, self._runs[ranges(starts, ends - starts)], self.scheme.roles)
+        return self._window(bounds, self._runs[ranges(starts, ends - starts)])
+
+    def _window(self, bounds: Bounds, runs: Array) -> Window:
+        return Window(bounds, self.folder, runs, self.scheme.roles, self.pieces)
 
 
 def bins_near(geometries: Geometry, distance: float) -> Array:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import struct
 from collections.abc import Callable, Iterator
@@ -42,6 +43,16 @@ class Tile:
     stated: Stated
     # Why its points cannot be read, which matters only to a job that needs them.
     damage: str = ""
+    # A hash of the file, for a run whose results are kept for later ones.
+    content: str = ""
+
+    @property
+    def identity(self) -> tuple[str, ...]:
+        """Its name counts too, since messages and the rule for green returns go by it."""
+        status = None if self.content else self.path.stat()
+        return self.path.name, self.content or repr(
+            status and (status.st_size, status.st_mtime_ns, status.st_ctime_ns)
+        )
 
     def require_whole(self) -> None:
         if self.damage:
@@ -142,6 +153,12 @@ def open_tile(path: Path) -> Tile:
 def open_tiles(paths: list[Path], warn: Callable[[str], None]) -> list[Tile]:
     tiles = {path: open_tile(path) for path in paths}
     return [tiles[path] for path in drop_twins(paths, lambda path: tiles[path].points, warn)]
+
+
+def content_hash(path: Path, *_stamps: int) -> str:
+    """The file's size and times are arguments so that a memo knows when to read it again."""
+    with _reading(path), path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()[:32]
 
 
 def georeference_of(

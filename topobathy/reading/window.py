@@ -4,22 +4,26 @@ from __future__ import annotations
 
 import errno
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from itertools import groupby
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from numba import njit
 
 from ..arrays import Array, Bounds, ranges
+from ..runtime.fingerprints import fingerprint_of
 from .classes import TERRAIN, USABLE, Role
-from .records import PACKED, POINT, unpack
+from .decode import Piece, decode_piece
+from .records import BIN, PACKED, POINT, unpack
 
 EVERYWHERE = (-math.inf, -math.inf, math.inf, math.inf)
 # Scratch is read through a buffer of about this many points, which stays in the processor's cache.
 _BUFFER_POINTS = 50_000
+_RUN_IDENTITY = ("row", "column", "start", "count", "swath")
 
 
 @cache
@@ -72,6 +76,32 @@ class Window:
     folder: Path
     runs: Array
     roles: Array
+    # The store's pieces, by file number. A worker is not sent them, since they are decoded before it starts.
+    sources: Sequence[Piece] = ()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Window, (self.bounds, self.folder, self.runs, self.roles)
+
+    @property
+    def _own_sources(self) -> list[Piece]:
+        return [self.sources[number] for number in np.unique(self.runs["file"])] if self.sources else []
+
+    @property
+    def identity(self) -> tuple[Any, ...]:
+        """By content: a tile that is added elsewhere changes the files' numbers, not this window."""
+        return self.bounds, self.roles, self._own_sources, [self.runs[name] for name in _RUN_IDENTITY]
+
+    @property
+    def preparations(self) -> dict[str, Callable[[], Any]]:
+        """What must be decoded before this can be read, where the store came from the memo."""
+        tasks = (partial(decode_piece, piece) for piece in self._own_sources if not piece.is_decoded)
+        return {fingerprint_of(task): task for task in tasks}
+
+    def narrowed(self, bounds: Bounds) -> Window:
+        west, south, east, north = (math.floor(edge / BIN) for edge in bounds)
+        column, row = self.runs["column"], self.runs["row"]
+        is_near = (column >= west) & (column <= east) & (row >= south) & (row <= north)
+        return replace(self, bounds=bounds, runs=self.runs[is_near])
 
     def read(self, roles: Iterable[Role] = USABLE, flags: int = 0) -> Array:
         roles = tuple(roles)
@@ -110,6 +140,8 @@ class Window:
         """Packed points with their runs, a bufferful at a time."""
         if not len(runs):
             return
+        for prepare in self.preparations.values():
+            prepare()
         ends = np.cumsum(runs["count"])
         starts = ends - runs["count"]
         flush = np.append((np.diff(starts // _BUFFER_POINTS) > 0) | (np.diff(runs["file"]) != 0), True)

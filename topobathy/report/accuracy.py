@@ -3,53 +3,20 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 import scipy
 
 from ..arrays import Array, Bounds
 from ..interface.summary import REVIEW
+from ..products.accuracy import IMU_DIVISOR, RADIAL_95, Flight
+from ..quality.comparison import Comparison
 from ..quality.limits import Limits
 from ..quality.statistics import describe
-from ..reading.checkpoints import CheckPoints
-from ..reading.groups import BVA, CONTROL, GROUPS, NVA, VVA
+from ..reading.groups import BVA, GROUPS, NVA, VVA
 from .findings import Column, Findings, Histogram, Map, Plot, Table
 
-MAX_SITE_SLOPE = 10.0
-
-
-@dataclass
-class Comparison:
-    points: CheckPoints
-    # Lidar minus survey for 'cloud', 'DEM' or both, in that order; NaN where a point was not tested.
-    errors: dict[str, Array]
-    status: Array
-    slopes: Array
-    depths: Array
-
-    def members(self, group: str, surface: str | None = None) -> Array:
-        """The tested points of a group; on the cloud where there is one, unless a surface is named."""
-        return (np.array(self.points.groups) == group) & np.isfinite(self.dz(surface))
-
-    def dz(self, surface: str | None = None) -> Array:
-        return self.errors[surface or next(iter(self.errors))]
-
-    def figures(self, group: str, surface: str | None = None) -> dict[str, Any]:
-        return describe(self.dz(surface)[self.members(group, surface)])
-
-    def blunders(self, limits: Limits) -> Array:
-        return (self.members(NVA) | self.members(CONTROL)) & (np.abs(self.dz()) > 3 * limits.nva_rmse)
-
-    def steep(self) -> Array:
-        return (self.members(NVA) | self.members(VVA)) & (self.slopes >= MAX_SITE_SLOPE)
-
-    def flags(self, limits: Limits) -> list[str]:
-        marks = {"blunder": self.blunders(limits), "steep": self.steep()}
-        return [
-            ", ".join(name for name, marked in marks.items() if marked[i]) for i in range(len(self.status))
-        ]
+LAYER = "accuracy"
 
 
 def statistics_table(comparison: Comparison) -> Table:
@@ -89,14 +56,21 @@ def statistics_table(comparison: Comparison) -> Table:
     return Table("accuracy", "Vertical accuracy", columns, rows)
 
 
-def judge_accuracy(
-    findings: Findings,
-    comparison: Comparison,
-    limits: Limits,
-    edition: str,
-    survey_rmse: float | None,
-    area: Bounds,
-    layer: str,
+def of_accuracy(comparison: Comparison, limits: Limits, edition: str, survey_rmse: float | None) -> Findings:
+    findings = Findings()
+    if comparison.mixup:
+        findings.judge(
+            "height_mixup", "Unit or datum mix-ups", 1, "", 0, LAYER, otherwise=REVIEW, note=comparison.mixup
+        )
+    _judge_errors(findings, comparison, limits, edition, survey_rmse)
+    _judge_sites(findings, comparison, limits, edition)
+    _judge_spread(findings, comparison.points.xy[comparison.members(NVA)], comparison.bounds)
+    _describe(findings, comparison, limits, edition)
+    return findings
+
+
+def _judge_errors(
+    findings: Findings, comparison: Comparison, limits: Limits, edition: str, survey_rmse: float | None
 ) -> None:
     for surface in comparison.errors:
         nva, vva = (comparison.figures(group, surface) for group in (NVA, VVA))
@@ -111,7 +85,7 @@ def judge_accuracy(
                 nva.get("rmse_95"),
                 "m",
                 1.96 * limits.nva_rmse,
-                layer,
+                LAYER,
                 note=notes[0],
             )
         else:
@@ -128,7 +102,7 @@ def judge_accuracy(
                     value,
                     "m",
                     limit,
-                    layer,
+                    LAYER,
                     note=note or added,
                 )
         if edition == "2014" or limits.vva_p95:
@@ -138,11 +112,13 @@ def judge_accuracy(
                 vva.get("p95"),
                 "m",
                 limits.vva_p95 or 3 * limits.nva_rmse,
-                layer,
+                LAYER,
                 note=notes[1],
             )
-        _judge_bathymetry(findings, comparison, limits, surface, layer)
+        _judge_bathymetry(findings, comparison, limits, surface)
 
+
+def _judge_sites(findings: Findings, comparison: Comparison, limits: Limits, edition: str) -> None:
     nva, vva = comparison.figures(NVA), comparison.figures(VVA)
     needed = (20, 5) if edition == "2014" else (30, 30)
     for group, figures, least in zip((NVA, VVA), (nva, vva), needed):
@@ -152,7 +128,7 @@ def judge_accuracy(
             figures["count"] or None,
             "",
             least,
-            layer,
+            LAYER,
             at_least=True,
             otherwise=REVIEW,
             note="The least for the smallest projects.",
@@ -164,7 +140,7 @@ def judge_accuracy(
         abs(nva["mean"]) if tested else None,
         "m",
         0.25 * limits.nva_rmse,
-        layer,
+        LAYER,
         otherwise=REVIEW,
         note="Size of the mean error, against a quarter of the target RMSE.",
     )
@@ -175,7 +151,7 @@ def judge_accuracy(
         blunders,
         "",
         0,
-        layer,
+        LAYER,
         otherwise=REVIEW,
         note="Errors over three times the target RMSE. They stay in the statistics.",
     )
@@ -186,16 +162,13 @@ def judge_accuracy(
         steep,
         "",
         0,
-        layer,
+        LAYER,
         otherwise=REVIEW,
         note="Slope of 10° or more.",
     )
-    _judge_spread(findings, comparison.points.xyz[comparison.members(NVA), :2], area, layer)
 
 
-def _judge_bathymetry(
-    findings: Findings, comparison: Comparison, limits: Limits, surface: str, layer: str
-) -> None:
+def _judge_bathymetry(findings: Findings, comparison: Comparison, limits: Limits, surface: str) -> None:
     if BVA not in comparison.points.groups and limits.tvu_a is None:
         return
     depths = comparison.depths[comparison.members(BVA, surface)]
@@ -209,11 +182,11 @@ def _judge_bathymetry(
         else f"Limit at the mean depth, {depth:.1f} m."
     )
     findings.judge(
-        f"bva_95_{surface.lower()}", f"BVA at 95%, {surface}", value, "m", limits.tvu(depth), layer, note=note
+        f"bva_95_{surface.lower()}", f"BVA at 95%, {surface}", value, "m", limits.tvu(depth), LAYER, note=note
     )
 
 
-def _judge_spread(findings: Findings, xy: Array, area: Bounds, layer: str) -> None:
+def _judge_spread(findings: Findings, xy: Array, area: Bounds) -> None:
     quadrant = spacing = None
     diagonal = math.hypot(area[2] - area[0], area[3] - area[1])
     if len(xy) > 1:
@@ -226,7 +199,7 @@ def _judge_spread(findings: Findings, xy: Array, area: Bounds, layer: str) -> No
         quadrant,
         "%",
         20,
-        layer,
+        LAYER,
         at_least=True,
         otherwise=REVIEW,
         note="A guide for rectangular projects.",
@@ -237,16 +210,14 @@ def _judge_spread(findings: Findings, xy: Array, area: Bounds, layer: str) -> No
         spacing,
         "%",
         10,
-        layer,
+        LAYER,
         at_least=True,
         otherwise=REVIEW,
         note="Median distance to the nearest point, as a share of the diagonal.",
     )
 
 
-def describe_accuracy(
-    findings: Findings, comparison: Comparison, limits: Limits, edition: str, layer: str
-) -> None:
+def _describe(findings: Findings, comparison: Comparison, limits: Limits, edition: str) -> None:
     points = comparison.points
     section = findings.section(
         "Absolute vertical accuracy",
@@ -258,7 +229,7 @@ def describe_accuracy(
         f"{'Edition 1 (2014)' if edition == '2014' else 'Edition 2'} "
         f"for the {100 * limits.nva_rmse:g} cm class.",
         statistics_table(comparison),
-        Map("Check points by error; × was not tested", ["hydro_dem", layer]),
+        Map("Check points by error; × was not tested", ["hydro_dem", LAYER]),
     )
     for group in GROUPS:
         for surface, errors in comparison.errors.items():
@@ -304,3 +275,18 @@ def describe_accuracy(
         Column("dz", "Error", "m"),
     ]
     section.items.append(Table("flagged_check_points", "Points not tested, or flagged", columns, rows))
+
+
+def of_horizontal_accuracy(flight: Flight) -> Findings:
+    findings, note = Findings(), "Computed from the sensor's errors, not measured."
+    findings.judge("horizontal_95", "Horizontal accuracy at 95%", flight.accuracy_95, "m", None, note=note)
+    columns = [Column("RMSE_R", "RMSEr", "m"), Column("ACCURACY_95", "At 95% confidence", "m")]
+    findings.section(
+        "Horizontal accuracy",
+        f"RMSEr = √(GNSS² + (tan(IMU) × height / {IMU_DIVISOR:.8f})²), for {flight.height:g} m, "
+        f"{flight.imu_error:g}° and {flight.gnss_error:g} m; the 95% figure is {RADIAL_95} RMSEr.",
+        Table.of(
+            "horizontal_accuracy", "Horizontal accuracy", columns, [(flight.radial_rmse, flight.accuracy_95)]
+        ),
+    )
+    return findings

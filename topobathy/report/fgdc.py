@@ -12,7 +12,7 @@ from pyproj.exceptions import ProjError
 from ..arrays import Bounds
 from ..interface.summary import quantity
 from ..reading.georeference import Georeference
-from .findings import Findings, Product
+from .findings import Findings, Written
 
 UNKNOWN = "Unknown"
 _UNITS = {"m": "meters", "ft": "international feet", "ftUS": "survey feet"}
@@ -43,7 +43,7 @@ def _geographic_box(georeference: Georeference, bounds: Bounds) -> dict[str, str
 
 def write_metadata(
     path: Path,
-    product: Product,
+    product: Written,
     facts: dict[str, Any],
     findings: Findings,
     georeference: Georeference,

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -46,14 +47,14 @@ class Table:
     rows: list[dict[str, Any]]
 
     @classmethod
+    def of(cls, id: str, title: str, columns: list[Column], rows: Iterable[Iterable[Any]]) -> Table:
+        """Each row has its values in the order of the columns."""
+        return cls(id, title, columns, [dict(zip((c.key for c in columns), row)) for row in rows])
+
+    @classmethod
     def of_issues(cls, id: str, title: str, issues: list[Issue]) -> Table:
         columns = [Column("id", "Item"), Column("kind", "Kind"), Column("comment", "Comment")]
-        return cls(
-            id,
-            title,
-            columns,
-            [{"id": n, "kind": i.kind, "comment": i.comment} for n, i in enumerate(issues, 1)],
-        )
+        return cls.of(id, title, columns, ((n, i.kind, i.comment) for n, i in enumerate(issues, 1)))
 
     def fields(self) -> dict[str, list[Any]]:
         return {column.key: [row.get(column.key) for row in self.rows] for column in self.columns}
@@ -86,6 +87,8 @@ class Map:
 
     title: str
     layers: list[str]
+    # What is drawn if none of those was written.
+    instead: str = ""
 
 
 @dataclass
@@ -96,24 +99,42 @@ class Section:
 
 
 @dataclass
-class Product:
+class Written:
+    """A layer in its file."""
+
     key: str
-    name: str
-    path: Path
+    name: str = field(compare=False)
+    path: Path = field(compare=False)
     kind: str
     style: dict[str, Any]
-    description: str
+    description: str = field(compare=False)
+    # A fingerprint of what is in it, in a run that keeps a memo.
+    content: str = ""
+
+    def described(self, key: str, file: str, is_visible: bool = True) -> dict[str, Any]:
+        """As summary.json and the QGIS side know a layer."""
+        return {
+            "key": key,
+            "name": self.name,
+            "file": file,
+            "kind": self.kind,
+            "style": self.style,
+            "visible": is_visible,
+        }
 
 
 @dataclass
 class Findings:
     tests: list[Test] = field(default_factory=list)
     sections: list[Section] = field(default_factory=list)
-    products: list[Product] = field(default_factory=list)
-    # What could not be made, and why.
-    left_out: dict[str, str] = field(default_factory=dict)
-    # The results of each step of a survey.
-    results: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @classmethod
+    def of_section(cls, title: str, method: str, *items: Table | Histogram | Plot | Map) -> Findings:
+        return cls([], [Section(title, method, list(items))])
+
+    def add(self, other: Findings) -> None:
+        self.tests += other.tests
+        self.sections += other.sections
 
     def judge(
         self,
@@ -145,6 +166,9 @@ class Findings:
     def section(self, title: str, method: str, *items: Table | Histogram | Plot | Map) -> Section:
         self.sections.append(Section(title, method, list(items)))
         return self.sections[-1]
+
+    def table(self, id: str) -> Table:
+        return next(table for table in self.tables() if table.id == id)
 
     def tables(self) -> list[Table]:
         return [item for section in self.sections for item in section.items if isinstance(item, Table)]

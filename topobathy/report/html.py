@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import partial
 from itertools import groupby
 from pathlib import Path
 from typing import Any
@@ -13,8 +14,9 @@ from ..interface import catalog
 from ..interface.parameters import Tool
 from ..interface.summary import FAIL, NOT_TESTED, PASS, REPORTED, REVIEW, quantity
 from ..reading.georeference import Georeference
+from ..runtime.workers import Workers
 from .charts import draw_histogram, draw_plot
-from .findings import Findings, Histogram, Map, Plot, Table, plain
+from .findings import Findings, Histogram, Map, Plot, Table, Written, plain
 from .maps import draw_map
 
 # Longer tables are cut; a result folder has them whole as CSV.
@@ -53,23 +55,22 @@ def _table(table: Table, georeference: Georeference | None) -> dict[str, Any]:
     }
 
 
-def _item(
-    item: Table | Histogram | Plot | Map, findings: Findings, georeference: Georeference | None
-) -> dict[str, Any] | None:
-    if isinstance(item, Table):
-        return _table(item, georeference)
+def _drawing(
+    item: Table | Histogram | Plot | Map, layers: list[Written], georeference: Georeference | None
+) -> partial[str] | None:
     if isinstance(item, Map):
-        products = [p for key in item.layers for p in findings.products if p.key == key and p.kind != "table"]
-        image = draw_map(products, georeference) if products and georeference else None
-    elif isinstance(item, Histogram):
-        image = draw_histogram(item) if len(item.values) else None
-    else:
-        image = draw_plot(item)
-    return (
-        {"kind": "map" if isinstance(item, Map) else "figure", "title": item.title, "image": image}
-        if image
-        else None
-    )
+        drawable = {layer.key: layer for layer in layers if layer.kind != "table"}
+        keys = [key for key in item.layers if key in drawable] or [
+            key for key in drawable if key == item.instead
+        ]
+        return (
+            partial(draw_map, [drawable[key] for key in keys], georeference)
+            if keys and georeference
+            else None
+        )
+    if isinstance(item, Histogram):
+        return partial(draw_histogram, item) if len(item.values) else None
+    return partial(draw_plot, item) if isinstance(item, Plot) else None
 
 
 def write_html(
@@ -77,12 +78,20 @@ def write_html(
     tool: Tool,
     facts: dict[str, Any],
     findings: Findings,
+    layers: list[Written],
     georeference: Georeference | None,
-    warnings: list[str],
+    workers: Workers,
+    left_out: dict[str, str],
 ) -> None:
     sections = []
     for section in findings.sections:
-        items = [drawn for item in section.items if (drawn := _item(item, findings, georeference))]
+        items = []
+        for item in section.items:
+            if isinstance(item, Table):
+                items.append(_table(item, georeference))
+            elif drawing := _drawing(item, layers, georeference):
+                kind = "map" if isinstance(item, Map) else "figure"
+                items.append({"kind": kind, "title": item.title, "image": workers.here(drawing)})
         groups = [(kind, list(group)) for kind, group in groupby(items, lambda item: item["kind"])]
         sections.append({"title": section.title, "method": section.method, "groups": groups})
     order = (FAIL, REVIEW, PASS, REPORTED, NOT_TESTED)
@@ -100,8 +109,8 @@ def write_html(
         tests=sorted(findings.tests, key=lambda test: order.index(test.verdict)),
         counts=[(verdict, counts[verdict]) for verdict in order if counts[verdict]],
         sections=sections,
-        left_out={catalog.tool(step).label: reason for step, reason in findings.left_out.items()},
-        warnings=warnings,
+        left_out={catalog.tool(step).label: reason for step, reason in left_out.items()},
+        warnings=workers.feedback.warnings,
         quantity=quantity,
         feet=lambda value, unit: _in_feet(value, unit, georeference),
         max_rows=MAX_ROWS,

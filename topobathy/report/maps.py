@@ -18,15 +18,15 @@ from matplotlib.ticker import MaxNLocator
 
 from ..arrays import Array
 from ..interface.styles import SEPARATION_COLOURS, colour_stops
-from ..surface.polygons import parts
 from ..reading.georeference import Georeference
+from ..surface.polygons import parts
 from .charts import data_uri, new_figure
-from .findings import Product
+from .findings import Written
 
 PIXELS = 700
 
 
-def draw_map(products: list[Product], georeference: Georeference) -> str:
+def draw_map(products: list[Written], georeference: Georeference) -> str:
     figure, axes = new_figure(3.6, dpi=180)
     figure.subplots_adjust(0.06, 0.06, 0.82, 0.99)
     key = None
@@ -62,7 +62,7 @@ def _draw_key(figure: Figure, colours: ScalarMappable, label: str) -> None:
 
 
 def _draw_raster(
-    axes: Any, product: Product, georeference: Georeference, backdrop: bool
+    axes: Any, product: Written, georeference: Georeference, backdrop: bool
 ) -> tuple[ScalarMappable, str] | None:
     style, name = product.style, product.style["name"]
     with rasterio.open(product.path) as file:
@@ -110,7 +110,7 @@ def _draw_raster(
     return None if backdrop else (colours, label)
 
 
-def _draw_layer(axes: Any, product: Product) -> tuple[ScalarMappable, str] | None:
+def _draw_layer(axes: Any, product: Written) -> tuple[ScalarMappable, str] | None:
     meta, _, wkb, values = pyogrio.raw.read(product.path)
     shapes, fields, name = shapely.from_wkb(wkb), dict(zip(meta["fields"], values)), product.style["name"]
     if name == "checkpoints":

@@ -1,1 +1,1 @@
-"""Progress, workers and staged outputs."""
+"""The job, the graph and its memo, workers, progress, and staged outputs."""

@@ -21,6 +21,7 @@ class Feedback:
         self._done = 0.0
         self._end = 100.0
         self.warnings: list[str] = []
+        self._listeners: list[list[str]] = []
 
     @classmethod
     def to_warnings(cls) -> Feedback:
@@ -33,7 +34,18 @@ class Feedback:
     def info(self, text: str) -> None:
         self.send({"type": "info", "text": text})
 
+    @contextmanager
+    def heard(self, warnings: list[str]) -> Iterator[None]:
+        """Gathers the warnings that are given meanwhile, apart from those of an inner call."""
+        self._listeners.append(warnings)
+        try:
+            yield
+        finally:
+            self._listeners.pop()
+
     def warn(self, text: str) -> None:
+        for listener in self._listeners[-1:]:
+            listener.append(text)
         if text not in self.warnings:
             self.warnings.append(text)
             self.send({"type": "warning", "text": text})

@@ -76,7 +76,10 @@ class Manifest:
         return self._name(path) in self._names
 
     def is_issue_layer(self, path: Path) -> bool:
-        return any(layer["file"] == path.name and "marks" in layer for layer in self.summary["layers"])
+        return any(
+            layer["file"] == path.name and layer["style"].get("name") == "issues"
+            for layer in self.summary["layers"]
+        )
 
     def is_as_written(self, path: Path) -> bool:
         if not self.lists(path):

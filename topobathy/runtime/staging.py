@@ -31,6 +31,7 @@ class Staging:
         # The layers read from each input file; None where the file was named whole.
         self._inputs: dict[object, set[str | None]] = {}
         self._retired: list[Path] = []
+        self._left: set[Path] = set()
         self._guarded: list[Path] = []
         # Each file of the user's that stood in the way, and its new name.
         self.kept: dict[Path, Path] = {}
@@ -131,6 +132,10 @@ class Staging:
         """On publishing, these products of an earlier run go, unless they are inputs."""
         self._retired += paths
 
+    def leave(self, paths: Iterable[Path]) -> None:
+        """These products of an earlier run are still right, and stay."""
+        self._left.update(paths)
+
     def guard(self, path: Path) -> None:
         """We choose the names at or below this path, so a file in the way may well be the user's."""
         self._guarded.append(path)
@@ -142,7 +147,7 @@ class Staging:
         in_place = [container for container in containers if container.is_updated_in_place]
         rebuilt = [container for container in containers if container not in in_place]
         targets = [*new, *(container.path for container in rebuilt)]
-        leaving = [path for path in self._retired if not self.is_input(path)]
+        leaving = [path for path in self._retired if path not in self._left and not self.is_input(path)]
         old = [path for path in dict.fromkeys([*targets, *leaving]) if path.exists()]
         with Swap() as swap:
             # Copying may cross disks and fail; it is finished before the first rename.

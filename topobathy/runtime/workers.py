@@ -4,15 +4,14 @@ from __future__ import annotations
 
 import multiprocessing
 import os
-import pickle  # nosec B403: reads only what this job's workers wrote to its private folder
 import signal
-import tempfile
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -20,6 +19,7 @@ from ..client.jobs import START_SECONDS
 from ..errors import TopobathyError
 from .feedback import Feedback
 from .kernels import load_kernels_quickly
+from .memo import Memo
 from .tuning import tune_process
 
 T = TypeVar("T")
@@ -73,19 +73,9 @@ def _stops_held() -> Iterator[None]:
             signal.raise_signal(number)
 
 
-def _to_file(folder: Path, function: Callable[..., Any], *task: Any) -> str:
+def _run_into(memo: Memo, key: str, task: Callable[[], Any]) -> None:
     """A worker killed halfway through sending a long result would leave the pool waiting for the rest."""
-    result = function(*task)
-    with tempfile.NamedTemporaryFile(prefix="result-", dir=folder, delete=False) as file:
-        pickle.dump(result, file, pickle.HIGHEST_PROTOCOL)
-    return file.name
-
-
-def _from_file(future: Future[str]) -> Any:
-    with open(future.result(), "rb") as file:
-        result = pickle.load(file)  # nosec B301: see the import
-    os.unlink(file.name)
-    return result
+    memo.save(key, task())
 
 
 class Workers:
@@ -93,8 +83,10 @@ class Workers:
     # and nothing else may fork, so the command turns this on.
     start_method = "spawn"
 
-    def __init__(self, count: int | None, scheduler: str | None, feedback: Feedback, scratch: Path) -> None:
-        self.feedback, self._scratch = feedback, scratch
+    def __init__(
+        self, count: int | None, scheduler: str | None, feedback: Feedback, memo: Memo, scratch: Path
+    ) -> None:
+        self.feedback, self.memo, self.scratch = feedback, memo, scratch
         self._automatic = not count
         self.count = min(count or min(_cores(), 8), MAX_WORKERS)
         if count and count > MAX_WORKERS and not scheduler:
@@ -109,29 +101,50 @@ class Workers:
         if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler and not self._executor:
             self.count = 1
 
-    def map(
-        self, text: str, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]], share: float = 0.35
-    ) -> Iterator[T]:
-        """Results in the order of the tasks, so that nothing depends on the number of workers."""
-        with self.feedback.stage(text, share) as report:
-            for done, result in enumerate(self._results(function, tasks), 1):
-                report(done / len(tasks))
-                yield result
+    def map(self, text: str, tasks: Sequence[partial[T]], share: float = 0.35) -> Iterator[T]:
+        """Results in the order of the tasks, so that nothing depends on the number of workers.
 
-    def _results(self, function: Callable[..., T], tasks: Sequence[tuple[Any, ...]]) -> Iterator[T]:
-        if not self._scheduler and (self.count == 1 or len(tasks) < 2):
-            yield from (function(*task) for task in tasks)
+        A task whose result is in the memo is not run again. Before the others run, any argument of theirs
+        with `preparations` has those made: that is how points are decoded only where they are needed.
+        """
+        keys = [self.memo.key_of(task) for task in tasks]
+        due = {key: task for key, task in zip(keys, tasks) if not self.memo.has(key)}
+        arguments = (one for task in due.values() for one in (*task.args, *task.keywords.values()))
+        first = {name: step for one in arguments for name, step in getattr(one, "preparations", {}).items()}
+        with self.feedback.stage(text, share) as report:
+            for _ in self._run(list(first.items())):
+                report(0)
+            finished = self._run(list(due.items()))
+            for done, key in enumerate(keys, 1):
+                if due.pop(key, None):
+                    next(finished)
+                report(done / len(tasks))
+                yield self.memo.take(key)
+
+    def here(self, task: partial[T]) -> T:
+        """One task in this process, for what shares much with other tasks or is too quick to send."""
+        key = self.memo.key_of(task)
+        if not self.memo.has(key):
+            self.memo.save(key, task())
+        return self.memo.take(key)
+
+    def _run(self, tasks: list[tuple[str, Callable[[], Any]]]) -> Iterator[None]:
+        """Yields once for each task, in their order, when its result is in the memo under its key."""
+        if not tasks or (not self._scheduler and (self.count == 1 or len(tasks) < 2)):
+            for key, task in tasks:
+                _run_into(self.memo, key, task)
+                yield
             return
-        # A bounded queue keeps finished blocks from piling up in memory.
-        queue: deque[Future[str]] = deque()
+        # A bounded queue keeps the tasks' arguments from piling up in memory.
+        queue: deque[Future[None]] = deque()
         try:
             executor = self._start()
-            for task in tasks:
-                queue.append(executor.submit(_to_file, self._scratch, function, *task))
+            for key, task in tasks:
+                queue.append(executor.submit(_run_into, self.memo.shared(), key, task))
                 if len(queue) > 3 * self.count:
-                    yield _from_file(queue.popleft())
+                    yield queue.popleft().result()
             while queue:
-                yield _from_file(queue.popleft())
+                yield queue.popleft().result()
         except BrokenProcessPool as error:
             raise TopobathyError(
                 "A worker process died, most often for lack of memory. Lower WORKERS and run again. "

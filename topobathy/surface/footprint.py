@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
-from ..runtime.workers import Workers
 from ..reading.store import PointStore
 from ..reading.window import Window
+from ..runtime.workers import Workers
 from .grid import Grid, blocks_over
 from .gridding import located, occupied_by_swath
 from .masks import dilated, eroded
@@ -64,10 +64,13 @@ def find_footprint(store: PointStore, workers: Workers) -> Footprint:
     radius = max(GAP_RADIUS, 4 * cell)
     blocks = blocks_over(store.cover.buffer(radius, join_style="mitre"), cell, 2 * store.block_size)
     pad = math.ceil(2 * radius / cell) + 3
-    tasks = [(store.window(block.padded(pad).bounds), block, pad, radius) for block in blocks]
+    tasks = [
+        partial(_block_footprint, store.window(block.padded(pad).bounds), block, pad, radius)
+        for block in blocks
+    ]
     pieces: list[Geometry] = []
     rims: dict[int, Geometry] = {}
-    for polygons, swath_rims in workers.map("Finding the footprint", _block_footprint, tasks, 0.1):
+    for polygons, swath_rims in workers.map("Finding the footprint", tasks, 0.1):
         pieces.extend(polygons)
         for swath, rim in swath_rims.items():
             rims[swath] = shapely.union(rims.get(swath, rim), rim).convex_hull

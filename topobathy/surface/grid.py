@@ -82,6 +82,10 @@ class Grid:
         east, north = min(self.east, other.east), min(self.north, other.north)
         return Grid(self.cell, west, south, east, north) if west < east and south < north else None
 
+    def near(self, bounds: Bounds) -> Grid:
+        """All of this grid that bears on those bounds, so that a task does not depend on its far edges."""
+        return self.overlap(Grid.covering(bounds, self.cell).padded(2)) or self
+
     def slices(self, part: Grid) -> tuple[slice, slice]:
         rows = slice(self.north - part.north, self.north - part.south)
         return rows, slice(part.west - self.west, part.east - self.west)

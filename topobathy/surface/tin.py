@@ -9,24 +9,24 @@
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Iterator
-from dataclasses import dataclass
-from pathlib import Path
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown, ranges
-from ..runtime.workers import Workers
 from ..reading.classes import Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
+from ..runtime.memo import Stored
+from ..runtime.workers import Workers
 from .grid import Grid, clipped
 from .masks import dilated, window_extreme
 from .mesh import Mesh
 from .polygons import contains
 from .predicates import PER_METRE
+from .raster import Block, Patch, Raster
 from .search import BinnedPoints
 
 REACH = 10
@@ -36,47 +36,63 @@ REACH = 10
 class TinInputs:
     roles: tuple[Role, ...]
     breaklines: Array
+    # Metres per unit of the heights that come out.
+    z_unit: float
     # Points in this area are left out.
     ignored: Geometry = shapely.Polygon()
+    dtype: str = "float32"
+
+
+@dataclass(frozen=True)
+class _Sampled:
+    # None for a block that lies outside the area.
+    heights: Stored[Array] | None
+    # The cells whose triangle is wider than the block's margin.
+    open_cells: Array
+    # The points that may be corners of such triangles, here or in other blocks.
+    rim: Array
+    repeats: int
 
 
 def sample_tin(
     store: PointStore, inputs: TinInputs, grid: Grid, area: Geometry, skip: Geometry, workers: Workers
-) -> Iterator[tuple[Grid, Array]]:
+) -> Raster:
     """Heights for every block that touches `area`; NaN outside it, inside `skip` and beyond the TIN."""
     margin = max(24.0, 20 * store.terrain_spacing)
-    folder = Path(tempfile.mkdtemp(prefix="tin-", dir=store.folder))
     lower, upper = inputs.breaklines[:, :, :2].min(axis=1), inputs.breaklines[:, :, :2].max(axis=1)
     whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
     size, tasks = max(store.block_size, 4 * margin), []
     local_areas = [dict(whole.blocks(size, polygons)) for polygons in (area, skip)]
     # Points outside the area still shape its triangles, so every block of points gives its rims.
-    for number, block in enumerate(dict(whole.blocks(size, store.cover)) | local_areas[0]):
+    blocks = list(dict(whole.blocks(size, store.cover)) | local_areas[0])
+    for block in blocks:
         bounds = grown(block.bounds, margin)
         lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
-        local = TinInputs(inputs.roles, lines, clipped(inputs.ignored, grown(bounds, 1)))
+        local = replace(inputs, breaklines=lines, ignored=clipped(inputs.ignored, grown(bounds, 1)))
         near, skipped = (by_block.get(block, shapely.MultiPolygon()) for by_block in local_areas)
-        tasks.append((store.window(bounds), local, block, near, skipped, margin, folder / f"{number}.npz"))
-    results = list(workers.map("Triangulating", _sample_block, tasks, 0.6))
-    repeats = sum(count for _, count in results)
+        tasks.append(partial(_sample_block, store.window(bounds), local, block, near, skipped, margin))
+    sampled = list(workers.map("Triangulating", tasks, 0.6))
+    repeats = sum(one.repeats for one in sampled)
     if repeats:
         workers.feedback.info(f"{repeats:,} points share their XY with another; the lowest of each is used.")
-    mesh = Mesh(np.concatenate([rim for rim, _ in results]), inputs.breaklines)
+    mesh = Mesh(np.concatenate([one.rim for one in sampled]), inputs.breaklines)
+    raster = Raster(grid)
     with workers.feedback.stage("Closing wide gaps") as report:
-        for done, (_, _, block, *_, path) in enumerate(tasks):
-            part = grid.overlap(block)
-            if part is not None and path.exists():
-                with np.load(path) as saved:
-                    heights, still_open = saved["heights"], saved["still_open"]
-                path.unlink()
-                heights[still_open] = mesh.heights(block.centres(still_open))
-                yield part, heights[block.slices(part)]
+        for done, (block, one) in enumerate(zip(blocks, sampled)):
+            if one.heights is not None and grid.overlap(block):
+                heights = (mesh.heights(block.centres_of(one.open_cells)) / inputs.z_unit).astype(
+                    inputs.dtype
+                )
+                raster.blocks.append(
+                    Block(block, one.heights, (workers.memo.keep(Patch(one.open_cells, heights)),))
+                )
             report(done / len(tasks))
+    return raster
 
 
 def _sample_block(
-    window: Window, inputs: TinInputs, block: Grid, area: Geometry, skip: Geometry, margin: float, path: Path
-) -> tuple[Array, int]:
+    window: Window, inputs: TinInputs, block: Grid, area: Geometry, skip: Geometry, margin: float
+) -> _Sampled:
     points = window.read(inputs.roles)
     if not inputs.ignored.is_empty:
         points = select(points, ~contains(inputs.ignored, xyz(points)))
@@ -98,14 +114,17 @@ def _sample_block(
     triangle[~np.append(radii < room - 1e-3, False)[triangle]] = -1
     heights[missing] = mesh.heights(centres[missing], triangle)
 
-    if not area.is_empty:
-        values = np.full(block.shape, np.nan)
-        values[wanted] = heights
-        np.savez(path, heights=values, still_open=wanted & np.isnan(values))
+    values = np.full(block.shape, np.nan, inputs.dtype)
+    values[wanted] = heights / inputs.z_unit
     wide = (radii > 0.49 * margin) | (mesh.neighbours < 0).any(axis=1)
     sources = mesh.source[np.unique(mesh.triangles[wide])] if len(radii) else mesh.source
     rim = rim[sources[sources >= 0]]
-    return rim[block.index(rim[:, 0], rim[:, 1]) >= 0], int((block.index(*binned.repeats.T) >= 0).sum())
+    return _Sampled(
+        None if area.is_empty else Stored(values),
+        np.flatnonzero(wanted & np.isnan(values)).astype(np.int32),
+        rim[block.index(rim[:, 0], rim[:, 1]) >= 0],
+        int((block.index(*binned.repeats.T) >= 0).sum()),
+    )
 
 
 def _bins_crossed(binned: BinnedPoints, breaklines: Array) -> Array | None:

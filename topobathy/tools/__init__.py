@@ -1,1 +1,1 @@
-"""One module per tool: read, compute, write."""
+"""One thin module for each algorithm id: it asks for products, and says what is written."""

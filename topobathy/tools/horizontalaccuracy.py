@@ -2,28 +2,13 @@
 
 from __future__ import annotations
 
-import math
+from ..assembly.step import Outputs, step
+from ..products.accuracy import Flight, flight
+from ..report.accuracy import of_horizontal_accuracy
 
-from ..report.findings import Column, Table
-from .job import Job
 
-
-def run(job: Job) -> None:
-    height, imu, gnss = job["FLYING_HEIGHT"], job["IMU_ERROR"], job["GNSS_ERROR"]
-    radial = math.hypot(gnss, math.tan(math.radians(imu)) * height / 0.55894170)
-    job.results.update(RMSE_R=radial, ACCURACY_95=1.7308 * radial)
-    job.findings.judge(
-        "horizontal_95",
-        "Horizontal accuracy at 95%",
-        1.7308 * radial,
-        "m",
-        None,
-        note="Computed from the sensor's errors, not measured.",
-    )
-    columns = [Column("RMSE_R", "RMSEr", "m"), Column("ACCURACY_95", "At 95% confidence", "m")]
-    job.findings.section(
-        "Horizontal accuracy",
-        f"RMSEr = √(GNSS² + (tan(IMU) × height / 0.55894170)²), for {height:g} m, "
-        f"{imu:g}° and {gnss:g} m; the 95% figure is 1.7308 RMSEr.",
-        Table("horizontal_accuracy", "Horizontal accuracy", columns, [dict(job.results)]),
+@step(wants=(flight,), test="Horizontal accuracy", frame=None)
+def run(flight: Flight = flight) -> Outputs:
+    return Outputs(
+        {}, {"RMSE_R": flight.radial_rmse, "ACCURACY_95": flight.accuracy_95}, of_horizontal_accuracy(flight)
     )

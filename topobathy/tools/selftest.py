@@ -10,8 +10,9 @@ from pathlib import Path
 
 import rasterio
 
+from ..assembly.step import Finished
 from ..client.selftest import SelfTest, report_path
-from .job import Job
+from ..runtime.job import Job
 
 
 def _launch(arguments: list[str]) -> tuple[list[str], dict[str, str]]:
@@ -52,9 +53,9 @@ class _Viewer:
         return float(next(self._file.sample([(x, y)]))[0]) if self._file else float("nan")
 
 
-def run(job: Job) -> None:
+def run(job: Job) -> Finished:
     test = SelfTest(lambda: _launch, _Viewer(), job.scratch, job.feedback.send, lambda: False)
     report = job.targets.get("REPORT") or job.staging.file(report_path(None, job.scratch_root))
     test.run()
     test.write_report(report, "the topobathy command")
-    job.results.update(REPORT=report, PASSED=test.has_passed)
+    return Finished({"REPORT": report, "PASSED": test.has_passed})

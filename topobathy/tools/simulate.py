@@ -13,18 +13,21 @@ from laspy.vlrs.known import WktCoordinateSystemVlr
 from pyproj import CRS, Transformer
 
 from ..arrays import Array, Bounds, Geometry
+from ..assembly.step import Finished
 from ..errors import TopobathyError
-from ..writing.raster import BlockRaster
-from ..writing.vector import write_csv, write_layer
+from ..reading.georeference import Georeference
+from ..reading.trajectory_files import WEEK
+from ..runtime.job import Job
+from ..runtime.memo import Stored
 from ..simulation.checkpoints import survey_points
 from ..simulation.flight import FLYING_HEIGHT, RANGE_NOISE, SPEED, Swath, fly, plan_swaths
 from ..simulation.raw import Sea, fly_raw
 from ..simulation.scene import SEA_LEVEL, VISIBLE_DEPTH, Scene
 from ..surface.grid import Grid
 from ..surface.polygons import merged, parts
-from ..reading.georeference import Georeference
-from ..reading.trajectory_files import WEEK
-from .job import Job
+from ..surface.raster import Raster
+from ..writing.raster import RasterOptions, write_raster
+from ..writing.vector import write_csv, write_layer
 
 # Horizontal and vertical EPSG codes, and the south-west corner in metres: the shore of Puget Sound.
 _PLACES = {"m": (6339, 5703, (522_000.0, 5_215_000.0)), "ftUS": (6599, 6360, (333_000.0, 197_000.0))}
@@ -32,16 +35,16 @@ _WATER_CLASSES = (9, 40, 41, 45)
 _GEOID_HEIGHT = -22.0
 
 
-def run(job: Job) -> None:
-    if job["RAW"] and job["SENSOR"] != "topobathy":
+def run(job: Job) -> Finished:
+    if job.values["RAW"] and job.values["SENSOR"] != "topobathy":
         raise TopobathyError("Raw returns are simulated for the green laser only. Set SENSOR to topobathy.")
-    horizontal, vertical, corner = _PLACES[job["UNIT"]]
-    georeference = Georeference(CRS.from_epsg(horizontal), CRS.from_epsg(vertical), job["UNIT"])
-    folder, origin, size = job.targets["OUTPUT"], np.array(corner), job["SIZE"]
-    rng = np.random.default_rng(job["SEED"])
+    horizontal, vertical, corner = _PLACES[job.values["UNIT"]]
+    georeference = Georeference(CRS.from_epsg(horizontal), CRS.from_epsg(vertical), job.values["UNIT"])
+    folder, origin, size = job.targets["OUTPUT"], np.array(corner), job.values["SIZE"]
+    rng = np.random.default_rng(job.values["SEED"])
     with job.feedback.stage("Shaping the land", 0.15):
         scene = Scene(size, rng)
-    swaths = plan_swaths(size, job["TIDE_STEP"] * job["RAW"])
+    swaths = plan_swaths(size, job.values["TIDE_STEP"] * job.values["RAW"])
     edges = np.linspace(0, size, max(2, math.ceil(size / 500)) + 1).round()
     tiles = [(x0, y0, x1, y1) for x0, x1 in zip(edges, edges[1:]) for y0, y1 in zip(edges, edges[1:])]
     for name in ("tiles", "truth_tiles"):
@@ -56,7 +59,7 @@ def run(job: Job) -> None:
                 _write_tile(path, returns, origin, georeference)
             report(done / len(tiles))
 
-    points, kinds, covers = survey_points(scene, np.random.default_rng([job["SEED"], 1]))
+    points, kinds, covers = survey_points(scene, np.random.default_rng([job.values["SEED"], 1]))
     points = ((points + (*origin, 0)) / georeference.xy).round(3)
     ids = [f"CP{number:03}" for number in range(1, len(points) + 1)]
     write_csv(
@@ -70,25 +73,22 @@ def run(job: Job) -> None:
     )
     _write_trajectory(folder / "trajectory.csv", swaths, size, origin, georeference)
     _write_truth(job, folder, scene, swaths, origin, georeference)
-    job.results.update(
-        TILES=folder / "tiles",
-        CHECKPOINT_FILE=folder / "checkpoints.csv",
-        TRAJECTORY=folder / "trajectory.csv",
-    )
+    names = {"TILES": "tiles", "CHECKPOINT_FILE": "checkpoints.csv", "TRAJECTORY": "trajectory.csv"}
+    return Finished({key: folder / name for key, name in names.items()})
 
 
 def _returns(
     job: Job, scene: Scene, swaths: list[Swath], tile: Bounds, rng: np.random.Generator
 ) -> dict[str, Array]:
     """By the folder that they go in."""
-    if job["RAW"]:
-        sea = Sea(job["WAVE_HEIGHT"], job["TURBIDITY"])
-        flown = [fly_raw(scene, swath, tile, job["DENSITY"], sea, rng) for swath in swaths]
+    if job.values["RAW"]:
+        sea = Sea(job.values["WAVE_HEIGHT"], job.values["TURBIDITY"])
+        flown = [fly_raw(scene, swath, tile, job.values["DENSITY"], sea, rng) for swath in swaths]
         return dict(zip(("tiles", "truth_tiles"), map(np.concatenate, zip(*flown))))
     returns = np.concatenate(
-        [fly(scene, s, tile, job["DENSITY"], job["SENSOR"] == "topobathy", rng) for s in swaths]
+        [fly(scene, s, tile, job.values["DENSITY"], job.values["SENSOR"] == "topobathy", rng) for s in swaths]
     )
-    code = {"unclassified": 1, "ground": 2}.get(job["WATER_CLASS"])
+    code = {"unclassified": 1, "ground": 2}.get(job.values["WATER_CLASS"])
     if code:
         returns["classification"][np.isin(returns["classification"], _WATER_CLASSES)] = code
     return {"tiles": returns}
@@ -155,11 +155,11 @@ def _write_truth(
         ("terrain", scene.terrain),
         ("water_level", np.where(scene.shore < 3, scene.level, np.nan)),
     ):
-        raster = BlockRaster(grid, georeference, job.scratch)
-        raster.write(grid, scene.sample(field, grid.centres() - origin).reshape(grid.shape) / georeference.z)
-        raster.save(folder / f"truth_{name}.tif")
+        values = scene.sample(field, grid.centres() - origin).reshape(grid.shape) / georeference.z
+        raster = Raster.of(grid, [grid], [Stored(values)])
+        write_raster(folder / f"truth_{name}.tif", raster, georeference, job.scratch, "", RasterOptions())
     truth = {
-        "seed": job["SEED"],
+        "seed": job.values["SEED"],
         "swath_offsets": {swath.id: swath.offset for swath in swaths},
         "swath_tides": {swath.id: swath.tide for swath in swaths},
         "geoid_height": _GEOID_HEIGHT,

@@ -2,57 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-
-import shapely
-
-from ..arrays import Array, Geometry
-from ..hydro.flattening import breakline_segments
-from ..report.findings import Map
-from ..surface.grid import Grid
-from ..surface.polygons import merged
-from ..surface.tin import TinInputs, sample_tin
-from ..reading.classes import TERRAIN, Role
-from .elevation import elevation_style, main_water_level, save_bridge_lines, warn_if_empty
-from .job import Job
+from ..assembly.layers import RasterLayer, VectorLayer
+from ..assembly.step import Outputs, step
+from ..products.bathymetry import topobathy_dem
+from ..products.hydro_dem import Terrain
+from ..products.inputs import frame
+from ..products.points import bottom_class, mean_water_level
+from ..products.water import main_water_level
+from ..reading.georeference import Georeference
+from ..report.surfaces import of_topobathy_dem
 
 
-def terrain(
-    job: Job, grid: Grid, area: Geometry, voids: Geometry, bridges: list[Geometry]
-) -> Iterator[tuple[Grid, Array]]:
-    """The TIN of ground and bottom, in metres."""
-    inputs = TinInputs(
-        TERRAIN, breakline_segments(bridges, 2 * max(grid.cell, job.delivery.store.terrain_spacing))
-    )
-    return sample_tin(job.delivery.store, inputs, grid, area, voids, job.workers)
-
-
-def run(job: Job) -> None:
-    delivery, waters = job.delivery, job.waters
-    if job["COVERAGE"] or not job["CLIP"]:
-        delivery.do_without("intensity", "swaths")
-    grid = delivery.grid(cell_size=job["CELL_SIZE"])
-    delivery.require_terrain(TERRAIN)
-    has_bottom = delivery.store.count([Role.BOTTOM]) > 0
-    voids = water = shapely.Polygon()
-    if job["CLIP"] and (has_bottom or job["COVERAGE"]):
-        voids = merged(waters.coverage.voids)
-        water = merged([*waters.coverage.mapped, voids])
-    elif not has_bottom:
-        job.feedback.warn(
-            "The data have no bottom class, so there is nothing to clip: this is the TIN of the ground."
-        )
-    bridges = waters.bridge_lines(TERRAIN)
-    dem = job.new_raster(grid)
-    for block, heights in terrain(job, grid, waters.surveyed(water), voids, bridges):
-        dem.write(block, heights / delivery.georeference.z)
-    warn_if_empty(job, dem)
-    level = main_water_level(waters.surface.polygons) if job.is_step else delivery.store.census.water_level
-    job.save_raster("OUTPUT", dem, elevation_style(job, dem, level))
-    save_bridge_lines(job, bridges)
-    job.findings.section(
-        "Topobathy DEM",
-        f"A Delaunay TIN of ground and bottom, sampled at the centres of {grid.cell:.4g} m cells, "
-        "with NoData in every void.",
-        Map("Topobathy DEM and voids", [job.key("OUTPUT"), "coverage"]),
-    )
+@step(
+    {"OUTPUT": "topobathy_dem.tif"}, wants=(bottom_class,), substitutes={mean_water_level: main_water_level}
+)
+def run(
+    dem: Terrain = topobathy_dem, level: float | None = mean_water_level, frame: Georeference = frame
+) -> Outputs:
+    raster = RasterLayer.of_elevation(dem.raster, frame, level, "Topobathy DEM")
+    lines = VectorLayer.of_bridge_lines(dem.bridge_lines)
+    return Outputs({"OUTPUT": raster, "BRIDGE_LINES": lines}, {}, of_topobathy_dem(dem.raster.grid.cell))

@@ -5,15 +5,18 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..hydro.bodies import outlines
+from ..assembly.layers import VectorLayer
+from ..assembly.step import Outputs, step
+from ..hydro.bodies import Body, outlines
+from ..products.water import water_bodies
+from ..runtime.job import Warn, job_warn
 from ..writing.vector import text
-from .job import Job
 
 
-def run(job: Job) -> None:
-    bodies = job.waters.bodies
+@step({"OUTPUT": "water.gpkg"})
+def run(bodies: list[Body] = water_bodies, warn: Warn = job_warn) -> Outputs:
     if not bodies:
-        job.feedback.warn("No water was found.")
+        warn("No water was found.")
     fields = {
         "id": np.arange(1, len(bodies) + 1),
         "type": text([body.kind for body in bodies]),
@@ -22,4 +25,4 @@ def run(job: Job) -> None:
         "evidence": text([body.evidence for body in bodies]),
         "area_m2": shapely.area(outlines(bodies)).round(1),
     }
-    job.save_layer("OUTPUT", outlines(bodies), "Polygon", fields, "water")
+    return Outputs({"OUTPUT": VectorLayer(fields, outlines(bodies), "Polygon", {"name": "water"})})

@@ -1,9 +1,8 @@
-"""Rasters: gathered block by block in scratch, then written as Cloud Optimized GeoTIFFs."""
+"""Writes rasters as Cloud Optimized GeoTIFFs, by way of a plain one in scratch."""
 
 from __future__ import annotations
 
-import tempfile
-from collections.abc import Iterator
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element, ElementTree, SubElement  # nosec B405: writes XML, parses none
@@ -16,130 +15,89 @@ from rasterio.dtypes import dtype_rev, typename_fwd
 from rasterio.enums import ColorInterp
 from rasterio.windows import Window
 
-from ..arrays import Array
 from ..errors import TopobathyError
+from ..folders import new_folder
+from ..reading.georeference import Georeference
 from ..runtime.sidecars import tile_folder
 from ..surface.grid import Grid
-from ..reading.georeference import Georeference
+from ..surface.raster import Raster, Sample, transform_of
 from .failures import checked_write
 
 NODATA = -999999.0
-SUFFIXES = (".tif", ".tiff", ".img")
 MAX_TILES = 20_000
 
 
-class BlockRaster:
-    """Floats use NaN for no data and integers 0. Blocks that are never written take no room."""
+@dataclass(frozen=True)
+class RasterOptions:
+    world_file: bool = False
+    # In the data's units.
+    tile_size: float | None = None
+    tile_format: str = "tif"
 
-    def __init__(
-        self, grid: Grid, georeference: Georeference, scratch: Path, dtype: str = "float32", bands: int = 1
-    ) -> None:
-        self.grid, self._samples = grid, [np.empty(0)]
-        self.blocks: list[Grid] = []
-        self._georeference, self._is_float = georeference, dtype.startswith("float")
-        self._path = Path(tempfile.mkdtemp(prefix="raster-", dir=scratch)) / "blocks.tif"
-        # Rounding undoes the trip through metres, so that a 3 ft cell is 3 ft to the last bit.
-        cell = round(grid.cell / georeference.xy, 10)
-        self._file = rasterio.open(
-            self._path,
-            "w+",
-            driver="GTiff",
-            height=grid.shape[0],
-            width=grid.shape[1],
-            count=bands,
-            dtype=dtype,
-            nodata=NODATA if self._is_float else 0 if bands == 1 else None,
-            crs=georeference.wkt,
-            transform=Affine(cell, 0, grid.west * cell, 0, -cell, grid.north * cell),
-            tiled=True,
-            sparse_ok=True,
-            bigtiff="IF_SAFER",
-        )
-        if bands == 4:
-            self._file.colorinterp = [ColorInterp.red, ColorInterp.green, ColorInterp.blue, ColorInterp.alpha]
 
-    def write(self, block: Grid, values: Array) -> None:
-        if self._is_float:
-            known = values[np.isfinite(values)]
-            # A copy, since a slice would keep the whole block in memory.
-            step = max(1, min(self.grid.size // 1_000_000, len(known) // 500))
-            self._samples.append(known[::step].copy())
-            values = np.where(np.isfinite(values), values, NODATA)
-        bands = values.reshape(-1, *block.shape).astype(self._file.dtypes[0])
-        with checked_write(self._path):
-            self._file.write(bands, window=self._window(block))
-        self.blocks.append(block)
-
-    def _window(self, block: Grid) -> Window:
-        return Window.from_slices(*self.grid.slices(block))
-
-    def read(self) -> Iterator[tuple[Grid, Array]]:
-        for block in self.blocks:
-            # Reading makes GDAL write out what it has cached.
-            with checked_write(self._path):
-                values = self._file.read(1, window=self._window(block))
-            yield block, np.where(values == NODATA, np.nan, values)
-
-    def quantiles(self, *shares: float) -> list[float]:
-        """From an even sample of the cells; zeros if there are none."""
-        sample = np.concatenate(self._samples)
-        return np.quantile(sample, shares).tolist() if len(sample) else [0.0] * len(shares)
-
-    @property
-    def is_empty(self) -> bool:
-        return not any(map(len, self._samples))
-
-    def save(
-        self,
-        path: Path,
-        unit: str = "",
-        world_file: bool = False,
-        tile_cells: int = 0,
-        tile_format: str = "tif",
-    ) -> None:
+def write_raster(
+    path: Path, raster: Raster, georeference: Georeference, scratch: Path, unit: str, options: RasterOptions
+) -> Sample:
+    """Gives a sample of the values, which it reads anyway."""
+    grid, is_float = raster.grid, raster.dtype.startswith("float")
+    tile_cells, sample, blocks = cells_per_tile(grid, options.tile_size, georeference), Sample(grid), []
+    plain = new_folder(scratch, "raster-") / "blocks.tif"
+    profile = {"height": grid.shape[0], "width": grid.shape[1], "count": raster.bands, "dtype": raster.dtype}
+    profile |= {"crs": georeference.wkt, "transform": transform_of(grid, georeference)}
+    profile |= {"nodata": NODATA if is_float else 0 if raster.bands == 1 else None}
+    with (
+        checked_write(path),
+        rasterio.open(plain, "w", "GTiff", tiled=True, sparse_ok=True, bigtiff="IF_SAFER", **profile) as file,
+    ):
+        if raster.bands == 4:
+            file.colorinterp = [ColorInterp.red, ColorInterp.green, ColorInterp.blue, ColorInterp.alpha]
         if unit:
-            self._file.units = [unit]
-        with checked_write(self._path):
-            self._file.close()
-        # Some readers reject sparse files, so only a large raster that is mostly void is one.
-        is_sparse = self.grid.size > max(10**8, 4 * sum(block.size for block in self.blocks))
-        # Each tile is copied once, so a larger cache would only add to the job's peak of memory.
-        with checked_write(path), rasterio.Env(GDAL_CACHEMAX=2**22), rasterio.open(self._path) as source:
-            _translate(source, path, world_file, is_sparse)
-            if tile_cells:
-                self._cut(source, path, tile_cells, tile_format, world_file)
-        self._path.unlink()
+            file.units = [unit]
+        for block, values in raster.read():
+            if is_float:
+                sample.add(values)
+                values = np.where(np.isfinite(values), values, NODATA)
+            bands = values.reshape(-1, *block.shape).astype(raster.dtype)
+            file.write(bands, window=Window.from_slices(*grid.slices(block)))
+            blocks.append(block)
+    # Some readers reject sparse files, so only a large raster that is mostly void is one.
+    is_sparse = grid.size > max(10**8, 4 * sum(block.size for block in blocks))
+    # Each tile is copied once, so a larger cache would only add to the job's peak of memory.
+    with checked_write(path), rasterio.Env(GDAL_CACHEMAX=2**22), rasterio.open(plain) as source:
+        _translate(source, path, options.world_file, is_sparse)
+        if tile_cells:
+            _cut(source, path, grid, blocks, tile_cells, options)
+    plain.unlink()
+    return sample
 
-    def _cut(self, source: Any, path: Path, side: int, suffix: str, world_file: bool) -> None:
-        """Whole tiles, whose corners are multiples of the tile size, and a VRT that joins them."""
-        corners = {
-            (column * side, row * side)
-            for block in self.blocks
-            for column in range(block.west // side, (block.east - 1) // side + 1)
-            for row in range(block.south // side, (block.north - 1) // side + 1)
-        }
-        folder, cell, empty = tile_folder(path), source.transform.a, source.nodata or 0
-        folder.mkdir()
-        written = {}
-        for west, south in sorted(corners):
-            tile = Grid(self.grid.cell, west, south, west + side, south + side)
-            part = tile.overlap(self.grid) or tile
-            values = np.full((source.count, side, side), empty, source.dtypes[0])
-            values[(slice(None), *tile.slices(part))] = source.read(window=self._window(part))
-            if (values == empty).all():
-                continue
-            transform = Affine(cell, 0, west * cell, 0, -cell, tile.north * cell)
-            name = folder / f"{path.stem}_{west * cell:.12g}_{south * cell:.12g}.{suffix}"
-            with rasterio.open(
-                "",
-                "w+",
-                **source.meta | {"driver": "MEM", "width": side, "height": side, "transform": transform},
-            ) as piece:
-                piece.write(values)
-                piece.colorinterp = source.colorinterp
-                _translate(piece, name, world_file)
-            written[name] = tile
-        _write_vrt(path.with_suffix(".vrt"), source, self.grid, written)
+
+def _cut(source: Any, path: Path, grid: Grid, blocks: list[Grid], side: int, options: RasterOptions) -> None:
+    """Whole tiles, whose corners are multiples of the tile size, and a VRT that joins them."""
+    corners = {
+        (column * side, row * side)
+        for block in blocks
+        for column in range(block.west // side, (block.east - 1) // side + 1)
+        for row in range(block.south // side, (block.north - 1) // side + 1)
+    }
+    folder, cell, empty = tile_folder(path), source.transform.a, source.nodata or 0
+    folder.mkdir()
+    written = {}
+    for west, south in sorted(corners):
+        tile = Grid(grid.cell, west, south, west + side, south + side)
+        part = tile.overlap(grid) or tile
+        values = np.full((source.count, side, side), empty, source.dtypes[0])
+        values[(slice(None), *tile.slices(part))] = source.read(window=Window.from_slices(*grid.slices(part)))
+        if (values == empty).all():
+            continue
+        transform = Affine(cell, 0, west * cell, 0, -cell, tile.north * cell)
+        name = folder / f"{path.stem}_{west * cell:.12g}_{south * cell:.12g}.{options.tile_format}"
+        profile = source.meta | {"driver": "MEM", "width": side, "height": side, "transform": transform}
+        with rasterio.open("", "w+", **profile) as piece:
+            piece.write(values)
+            piece.colorinterp = source.colorinterp
+            _translate(piece, name, options.world_file)
+        written[name] = tile
+    _write_vrt(path.with_suffix(".vrt"), source, grid, written)
 
 
 def cells_per_tile(grid: Grid, tile_size: float | None, georeference: Georeference) -> int:

@@ -10,11 +10,11 @@ from typing import Any
 
 import numba
 
-from ..folders import scratch_folder, scratch_root
-from ..runtime.feedback import Feedback
+from .folders import scratch_folder, scratch_root
 from .runner import run_tool
+from .runtime.feedback import Feedback
 
-_PACKAGE = Path(__file__).resolve().parent.parent
+_PACKAGE = Path(__file__).resolve().parent
 _STEPS = ("classifyground", "classifybathy", "refraction", "temporalexclusion", "alignswaths", "survey")
 
 

@@ -1,0 +1,116 @@
+"""What the tools that write changed copies of the tiles share."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from itertools import chain, repeat
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array
+from ..errors import TopobathyError
+from ..products.inputs import frame, tiles
+from ..products.points import points
+from ..reading.edits import edits_by_chunk
+from ..reading.files import point_files
+from ..reading.georeference import Georeference
+from ..reading.store import PointStore
+from ..reading.tiles import Tile, read_chunks
+from ..runtime.graph import given, later
+from ..runtime.job import Job, this_job
+from ..runtime.workers import Workers
+from ..writing.las import copy_name, open_copy
+
+# Changes a chunk of laspy points in place, given the edits that blocks saved for it, if any.
+Change = Callable[[Any, "tuple[Array, Array] | None"], None]
+NOISE_CLASSES = (7, 18)
+
+
+@dataclass(frozen=True)
+class Copies:
+    tiles: list[Tile]
+    paths: list[Path]
+    folder: Path
+    store: Callable[[], PointStore]
+    wkt: str
+    workers: Workers
+
+    def write(
+        self, change: Change, high_classes: bool = False, records: Sequence[Any] = ()
+    ) -> dict[str, Any]:
+        """Gives the tool's TILES. `high_classes` says that the change writes classes above 31."""
+        store, pieces = self.store(), defaultdict(list)
+        for file, piece in enumerate(store.pieces):
+            pieces[piece.tile.path].append((file, piece.count))
+        old = [tile.path.name for tile in self.tiles if tile.point_format < 6]
+        if high_classes and old:
+            self.workers.feedback.warn(
+                f"{len(old)} file(s) have a point format that cannot hold classes above 31, and are written "
+                f"as LAS 1.4: {', '.join(old[:5])}."
+            )
+        wkt = self.wkt if high_classes else None
+        tasks = [
+            partial(_copy, tile.bare, path, store.folder, pieces[tile.path], change, wkt, records)
+            for tile, path in zip(self.tiles, self.paths)
+        ]
+        list(self.workers.map("Writing tiles", tasks, 0.9))
+        return {"TILES": self.folder}
+
+
+@given
+def copies(
+    tiles: list[Tile] = tiles,
+    store: Callable[[], PointStore] = later(points),
+    frame: Georeference = frame,
+    job: Job = this_job,
+) -> Copies:
+    names, staged = [copy_name(tile.path) for tile in tiles], job.targets["OUTPUT"]
+    name, count = Counter(name.lower() for name in names).most_common(1)[0]
+    if count > 1:
+        raise TopobathyError(
+            f"{count} input files would be written as {name}. Rename them, or run them apart."
+        )
+    folder = job.staging.final(staged)
+    job.staging.check(folder / name for name in names)
+    others = (
+        sorted({path.name for path in point_files(folder.iterdir())} - set(names)) if folder.is_dir() else []
+    )
+    if others:
+        job.feedback.warn(
+            f"{folder} holds {len(others)} other point file(s), which stay, and which a tool that is given "
+            f"the folder reads too: {', '.join(others[:5])}."
+        )
+    return Copies(tiles, [staged / name for name in names], staged, store, frame.wkt, job.workers)
+
+
+def set_classes(points: Any, edits: tuple[Array, Array] | None) -> None:
+    if edits is not None:
+        index, codes = edits
+        points.classification[index] = codes
+        points.withheld[index[np.isin(codes, NOISE_CLASSES)]] = 1
+
+
+def _copy(
+    tile: Tile,
+    path: Path,
+    folder: Path,
+    pieces: list[tuple[int, int]],
+    change: Change,
+    upgrade_wkt: str | None,
+    records: Sequence[Any],
+) -> None:
+    with open_copy(tile, path, upgrade_wkt, records) as (converted, write):
+        for chunk, edits in zip(read_chunks(tile), chain(edits_by_chunk(folder, pieces), repeat(None))):
+            chunk = converted(chunk)
+            try:
+                change(chunk, edits)
+            except OverflowError as error:
+                raise TopobathyError(
+                    f"{tile.path} cannot hold the new coordinates. Save it with offsets nearer its points."
+                ) from error
+            write(chunk)

@@ -1,0 +1,230 @@
+"""A survey's layers as a result folder, with its summary, project, tables, metadata and report."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import sqlite3
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+from ..arrays import Bounds
+from ..errors import TopobathyError
+from ..folders import remove_folder
+from ..interface import summary as summary_format
+from ..interface.locations import Source, file_identity, join_layer
+from ..interface.summary import CACHE_NAME, FILE_NAME, OWN_LAYERS, read_summary
+from ..reading.georeference import Georeference
+from ..reading.tiles import Tile
+from ..report.fgdc import write_metadata
+from ..report.findings import Findings, Written, plain
+from ..report.html import write_html
+from ..runtime.fingerprints import fingerprint_of
+from ..runtime.job import Job
+from ..runtime.memo import Memo
+from ..runtime.ownership import fingerprint, summary_fingerprint
+from ..runtime.resume import discard, unfinished_folder
+from ..writing.project import write_project
+from ..writing.vector import write_csv
+from .facts import context_of, facts_of
+from .layers import Layer, Style, VectorLayer, raster_options, write_layer
+from .step import Outputs, Step
+
+# From the top of the legend down; the rest follow, switched off.
+_VISIBLE = ("accuracy", "centerlines", "breaklines", "coverage")
+_DEMS = ("topobathy_dem", "hydro_dem")
+
+
+@dataclass(frozen=True)
+class _Saved:
+    """What came of writing a layer."""
+
+    kind: str
+    style: Style
+    # Of each file, by its name in the folder.
+    fingerprints: dict[str, str]
+    warnings: list[str]
+
+
+class ResultFolder:
+    """Making one gives the job a memo that lasts: in scratch until it is published, then in the folder."""
+
+    def __init__(self, job: Job) -> None:
+        self._job, self.staged = job, job.targets["OUTPUT"]
+        self.path = job.staging.final(self.staged)
+        self.findings, self.layers = Findings(), dict[str, Written]()
+        # By algorithm id: each step's results, and why a step was left out.
+        self.results, self.left_out = dict[str, dict[str, Any]](), dict[str, str]()
+        self._fingerprints: dict[str, str] = {}
+        self._claim()
+        self.memo = job.workers.memo = Memo(unfinished_folder(job.scratch_root, self.path, job.scratch), True)
+        if any(self.memo.folder.iterdir()):
+            job.feedback.info("Resuming an interrupted run. What it finished is not done again.")
+        job.on_published.append(self._keep_memo)
+
+    def afresh(self) -> ResultFolder:
+        """The same folder, with nothing staged and nothing remembered."""
+        self.memo.close()
+        discard(self.memo.folder)
+        remove_folder(self.staged)
+        self.staged.mkdir()
+        self._job.on_published.remove(self._keep_memo)
+        return ResultFolder(self._job)
+
+    def _claim(self) -> None:
+        """Old products must not pass for new ones, and what the user has changed or added must be kept."""
+        self._job.staging.guard(self.path)
+        try:
+            names = read_summary(self.path)["files"] if (self.path / FILE_NAME).exists() else []
+        except TopobathyError as error:
+            raise TopobathyError(
+                f"{self.path} holds a summary.json that this release did not write. Choose another folder."
+            ) from error
+        paths, inside = (self.path / name for name in names), self.path.resolve()
+        self._job.staging.retire(path for path in paths if path.resolve().is_relative_to(inside))
+
+    def _keep_memo(self) -> None:
+        try:
+            self.memo.write_lasting(self.path / CACHE_NAME)
+        except (OSError, sqlite3.Error) as error:
+            self._job.feedback.warn(
+                f"{CACHE_NAME} could not be saved ({error}), so the next update is a full run."
+            )
+        discard(self.memo.folder)
+
+    def _is_handed_back(self, name: str) -> bool:
+        """Whether this very file of the folder is the input that it stands for. It then stays as it is."""
+        given = (self._job.values[key] for key, own in OWN_LAYERS.items() if own == name)
+        return any(
+            one and file_identity(Source.of(one).original) == file_identity(self.path / name) for one in given
+        )
+
+    def check_names(self, steps: list[Step]) -> None:
+        names = (name for step in steps for name in step.files.values())
+        self._job.staging.check(self.path / name for name in names if not self._is_handed_back(name))
+
+    def leave_out(self, step: Step, reason: str) -> None:
+        self.left_out[step.tool.id] = reason
+        if step.test:
+            self.findings.skip(step.tool.id, step.test, reason)
+
+    def add(self, step: Step, outputs: Outputs, frame: Georeference) -> None:
+        self.results[step.tool.id] = {
+            result.key: outputs.results.get(result.key) for result in step.tool.results
+        }
+        self.findings.add(outputs.findings)
+        for key, name in step.files.items():
+            layer = outputs.layers[key]
+            if isinstance(layer, VectorLayer) and self._is_handed_back(name):
+                written = step.written(key, self.path / name, "vector", layer.style)
+            elif layer is None or (
+                isinstance(layer, VectorLayer) and layer.is_incidental and not layer.geometries
+            ):
+                continue
+            else:
+                content = fingerprint_of(layer, name, frame, raster_options(self._job))
+                path, saved = self._saved(name, layer, frame, content)
+                written = replace(step.written(key, path, saved.kind, saved.style), content=content)
+            self.layers[written.key] = written
+
+    def _saved(self, name: str, layer: Layer, frame: Georeference, content: str) -> tuple[Path, _Saved]:
+        """Files that the last run wrote from the same content, and that are still as it wrote them, stay."""
+        job, saved = self._job, self.memo.load(content) if self.memo.has(content) else None
+        if saved and all(fingerprint(self.path / file) == was for file, was in saved.fingerprints.items()):
+            for text in saved.warnings:
+                job.feedback.warn(text)
+            self._fingerprints |= saved.fingerprints
+            return self.path / name, saved
+        warnings: list[str] = []
+        with job.feedback.heard(warnings):
+            kind, style = write_layer(job, self.staged / name, layer, frame)
+        self.memo.save(content, saved := _Saved(kind, style, self._new_files(), warnings))
+        return self.staged / name, saved
+
+    def _new_files(self) -> dict[str, str]:
+        names = (
+            path.relative_to(self.staged).as_posix() for path in self.staged.rglob("*") if path.is_file()
+        )
+        new = {name: fingerprint(self.staged / name) for name in names if name not in self._fingerprints}
+        self._fingerprints |= new
+        return new
+
+    def finish(self, frame: Georeference, tiles: list[Tile], bounds: Bounds) -> None:
+        job, folder, facts, legend = self._job, self.staged, facts_of(self._job, tiles), self._legend()
+        (folder / "tables").mkdir()
+        (folder / "metadata").mkdir()
+        for table in self.findings.tables():
+            write_csv(folder / "tables" / f"{table.id}.csv", table.fields())
+        tests = [vars(test) for test in self.findings.tests]
+        write_csv(
+            folder / "tables" / "verdicts.csv", {key: [test[key] for test in tests] for key in tests[0]}
+        )
+        for key, layer in self.layers.items():
+            write_metadata(folder / "metadata" / f"{key}.xml", layer, facts, self.findings, frame, bounds)
+        west, south, east, north = (edge / frame.xy for edge in bounds)
+        write_project(
+            folder / "survey.qgz", facts["title"], legend, frame.horizontal, (west, south, east, north)
+        )
+        layers = list(self.layers.values())
+        write_html(
+            folder / "report.html", job.tool, facts, self.findings, layers, frame, job.workers, self.left_out
+        )
+        summary = {"format": summary_format.FORMAT, "version": summary_format.VERSION}
+        summary |= (
+            facts | context_of(job, frame) | {"folder": str(self.path), "parameters": self._parameters()}
+        )
+        results = {
+            step: {key: plain(value) for key, value in own.items()}
+            for step, own in self.results.items()
+            if own
+        }
+        summary |= {"results": results, "tests": tests, "layers": legend, "left_out": self.left_out}
+        self._new_files()
+        summary |= {
+            "warnings": job.feedback.warnings,
+            "fingerprints": dict(sorted(self._fingerprints.items())),
+        }
+        summary["files"] = sorted({*self._fingerprints, *(layer["file"] for layer in legend)})
+        job.staging.leave(self.path / name for name in self._fingerprints if not (folder / name).exists())
+        # As a reader will see it, with lists for tuples.
+        summary = json.loads(json.dumps(summary))
+        summary["fingerprints"][FILE_NAME] = summary_fingerprint(summary)
+        (folder / FILE_NAME).write_text(json.dumps(summary, indent=2, ensure_ascii=False), encoding="utf-8")
+
+    def _legend(self) -> list[dict[str, Any]]:
+        shown = (*_VISIBLE, next((key for key in _DEMS if key in self.layers), ""))
+
+        def place(layer: Written) -> tuple[bool, ...]:
+            is_marker = layer.style.get("name") in ("issues", "checkpoints")
+            key = layer.key
+            return layer.kind == "raster", key == "hydro_dem", key in _DEMS, not is_marker, key not in shown
+
+        ordered = sorted(self.layers.values(), key=place)
+        return [
+            layer.described(layer.key, layer.path.name, layer.key in shown)
+            # By this the first release tells whether a layer holds review marks, which it then keeps.
+            | ({"marks": layer.content} if layer.style.get("name") == "issues" else {})
+            for layer in ordered
+        ]
+
+    def _parameters(self) -> dict[str, Any]:
+        """What runs the same survey again. A layer that is in no file as it was used is copied here."""
+        values: dict[str, Any] = {}
+        for parameter in self._job.tool.parameters:
+            value = self._job.values[parameter.key]
+            if parameter.is_destination or value is None:
+                continue
+            if parameter.kind == "tiles":
+                value = [str(Path(path).expanduser().absolute()) for path in value]
+            elif parameter.kind in ("vector", "file"):
+                source = Source.of(value)
+                value = join_layer(source.original.absolute(), source.original_layer)
+                if not source.is_saved:
+                    name = Path("inputs") / f"{parameter.key.lower()}_{fingerprint(source.path)[:8]}.gpkg"
+                    if not self._job.staging.is_input(self.path / name):
+                        (self.staged / name).parent.mkdir(exist_ok=True)
+                        shutil.copyfile(source.path, self.staged / name)
+                    value = str(self.path / name)
+            values[parameter.key] = value
+        return values

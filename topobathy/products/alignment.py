@@ -1,0 +1,100 @@
+"""A vertical offset for each swath, from overlaps and control points."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array, grown
+from ..errors import TopobathyError
+from ..quality import alignment as fit
+from ..quality.separation import reach_of
+from ..reading.checkpoints import CheckPoints
+from ..reading.classes import Role
+from ..reading.groups import CONTROL, NVA
+from ..reading.store import PointStore
+from ..runtime.graph import Missing, given, later, product
+from ..runtime.job import Warn, job_warn, job_workers
+from ..runtime.workers import Workers
+from .classes import windows_of
+from .inputs import check_points
+from .points import points
+
+# An offset over this (m) is a wrong unit or datum, not a calibration error.
+MAX_CONTROL_SHIFT = 2.0
+
+
+@given
+def _control_points(
+    read: Callable[[], CheckPoints] = later(check_points), warn: Warn = job_warn
+) -> Array | None:
+    try:
+        checks = read()
+    except Missing:
+        return None
+    groups = np.array(checks.groups)
+    if CONTROL not in groups:
+        warn(
+            "No point has the type 'control', so those on open ground are used. They are then no independent "
+            "check of accuracy."
+        )
+    return checks.xyz[(groups == (CONTROL if CONTROL in groups else NVA)) & np.isfinite(checks.z)]
+
+
+@dataclass(frozen=True)
+class SwathOffsets:
+    alignment: fit.Alignment
+    patches: Array
+    # A swath and its error at a control point, for each that it covers.
+    control: Array
+
+    @property
+    def shifts(self) -> Array:
+        """How much of each patch's difference the offsets explain."""
+        return self.alignment.of(self.patches[:, fit.SWATH_B]) - self.alignment.of(
+            self.patches[:, fit.SWATH_A]
+        )
+
+
+@product(fields=("swaths",))
+def swath_offsets(
+    surveyed: Array | None = _control_points, store: PointStore = points, workers: Workers = job_workers
+) -> SwathOffsets:
+    has_ground, cell = store.count([Role.GROUND]) > 0, max(2.0, round(2 * store.spacing))
+    (max_edge, margin), warn = reach_of(cell, store.spacing), workers.feedback.warn
+    if not has_ground:
+        warn("The data have no ground class, so swaths are compared by their single returns.")
+    tasks = [
+        partial(fit.block_patches, *place, max_edge, has_ground) for place in windows_of(store, cell, margin)
+    ]
+    patches = np.concatenate(list(workers.map("Comparing swaths", tasks, 0.4)))
+    errors = [
+        (swath, height - z)
+        for x, y, z in (() if surveyed is None else surveyed)
+        for swath, height in fit.heights_by_swath(
+            store.window(grown((x, y, x, y), margin)), np.array([x, y]), max_edge, has_ground
+        ).items()
+    ]
+    if surveyed is not None and not errors:
+        raise TopobathyError(
+            f"None of the {len(surveyed)} control points lies on the ground of {store.name}. "
+            "Check their CRS and types."
+        )
+    if errors and abs(shift := np.median([error for _, error in errors])) > MAX_CONTROL_SHIFT:
+        raise TopobathyError(
+            f"The lidar lies {shift:+.2f} m from the control points, which is no calibration error. "
+            "Check their unit and vertical datum."
+        )
+    if not len(patches) and not errors:
+        warn("No two swaths share ground under 10°, so no offset is found.")
+    control = np.array(errors).reshape(-1, 2)
+    alignment = fit.align(patches, control)
+    if not alignment.is_tied.all() and alignment.groups.any():
+        warn(
+            f"The swaths form {alignment.groups.max() + 1} groups that share no ground. "
+            "A group with no control point keeps its mean height."
+        )
+    return SwathOffsets(alignment, patches, control)

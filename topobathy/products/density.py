@@ -1,0 +1,145 @@
+"""Point densities, spatial distribution and data voids."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from ..arrays import Array, Geometry, grown
+from ..bathy.coverage import Coverage
+from ..quality import density as counting
+from ..quality.density import ALL_RETURNS, BOTTOM, FIRST_RETURNS, GROUND, MAP_CELL, Voids
+from ..quality.limits import Limits
+from ..quality.separation import ALL
+from ..reading.classes import GreenRule, Role
+from ..reading.store import PointStore
+from ..runtime.graph import later, product
+from ..runtime.job import job_workers
+from ..runtime.workers import Workers
+from ..surface.footprint import Footprint
+from ..surface.grid import Grid, clipped
+from ..surface.polygons import merged
+from ..surface.raster import Block, Raster
+from .bathymetry import coverage
+from .inputs import green_rule, limits
+from .points import Extent, extent, footprint, points, surveyed
+from .water import water_area
+
+# A map cell with less of its area in the count than this says little.
+MIN_CELL_SHARE = 0.05
+# With less of the survey on land than this, the figures are for all of it.
+MIN_LAND_SHARE = 0.02
+# A swath with fewer cells on land than this is not judged for its distribution.
+MIN_SWATH_CELLS = 100
+
+
+@dataclass(frozen=True)
+class Areas:
+    surveyed: Geometry
+    water: Geometry
+    land: Geometry
+
+    @property
+    def has_land(self) -> bool:
+        return self.land.area > MIN_LAND_SHARE * self.surveyed.area
+
+
+@product()
+def areas(water: Geometry = water_area, footprint: Footprint = footprint, extent: Extent = extent) -> Areas:
+    whole = surveyed(footprint, water, extent)
+    return Areas(whole, water, merged(whole.difference(water)))
+
+
+@dataclass(frozen=True)
+class Count:
+    kind: str
+    sensor: str
+    count: int
+    area: float
+    # The density of each map cell that says enough.
+    cells: Array
+
+
+@dataclass(frozen=True)
+class Densities:
+    counts: list[Count]
+    rasters: dict[str, Raster]
+    has_land: bool
+    has_bottom: bool
+    # That of the pulses.
+    area: float
+
+    def of(self, kind: str) -> float | None:
+        return next(
+            (c.count / c.area for c in self.counts if (c.kind, c.sensor) == (kind, ALL) and c.area), None
+        )
+
+    @property
+    def pulse_spacing(self) -> float | None:
+        return pulses**-0.5 if (pulses := self.of(FIRST_RETURNS)) else None
+
+
+@product()
+def densities(
+    areas: Areas = areas,
+    extent: Extent = extent,
+    coverage: Callable[[], Coverage] = later(coverage),
+    green: GreenRule | None = green_rule,
+    workers: Workers = job_workers,
+) -> Densities:
+    store = extent.store
+    has_bottom, dry = store.count([Role.BOTTOM]) > 0, areas.land if areas.has_land else areas.surveyed
+    counted = {FIRST_RETURNS: dry, GROUND: areas.surveyed if has_bottom else dry, ALL_RETURNS: dry}
+    if has_bottom:
+        counted[BOTTOM] = extent.bounded(merged(coverage().mapped))
+    sizes = {kind: area.area for kind, area in counted.items()}
+    grid, tasks = Grid.for_product(store.bounds, MAP_CELL), []
+    blocks = [block for block, _ in grid.blocks(store.block_size, areas.surveyed)]
+    for block in blocks:
+        bounds = grown(block.bounds, 0.1)
+        near = {kind: clipped(area, bounds) for kind, area in counted.items()}
+        tasks.append(
+            partial(counting.block_counts, store.window(bounds), block, grid.near(bounds), near, bool(green))
+        )
+    rasters = {FIRST_RETURNS: Raster(grid), GROUND: Raster(grid)}
+    totals: dict[tuple[str, str], int] = defaultdict(int)
+    cells: dict[tuple[str, str], list[Array]] = defaultdict(list)
+    for (counts, cell_areas), block in zip(workers.map("Counting points", tasks), blocks):
+        for (kind, sensor), count in counts.items():
+            enough = cell_areas[kind] >= min(MIN_CELL_SHARE * MAP_CELL**2, 0.2 * sizes[kind]) + 1e-9
+            density = count / np.where(enough, cell_areas[kind], np.nan)
+            totals[kind, sensor] += int(count.sum())
+            cells[kind, sensor].append(density[enough])
+            if sensor == ALL and kind in rasters:
+                rasters[kind].blocks.append(Block(block, workers.memo.keep(density)))
+    found = [Count(*key, total, sizes[key[0]], np.concatenate(cells[key])) for key, total in totals.items()]
+    return Densities(found, rasters, areas.has_land, has_bottom, sizes[FIRST_RETURNS])
+
+
+@dataclass(frozen=True)
+class Distribution:
+    # By swath: the cells on land that hold a first return, and the cells in all.
+    swaths: dict[int, tuple[int, int]]
+
+    @property
+    def worst_percent(self) -> float | None:
+        shares = (100 * filled / cells for filled, cells in self.swaths.values() if cells >= MIN_SWATH_CELLS)
+        return min(shares, default=None)
+
+
+@product(fields=("swaths",))
+def distribution(
+    store: PointStore = points, areas: Areas = areas, limits: Limits = limits, workers: Workers = job_workers
+) -> Distribution:
+    return Distribution(counting.spatial_distribution(store, areas.land, limits.spacing, workers))
+
+
+@product()
+def voids(
+    store: PointStore = points, areas: Areas = areas, limits: Limits = limits, workers: Workers = job_workers
+) -> Voids:
+    return counting.find_voids(store, areas.surveyed, areas.water, limits.spacing, workers)

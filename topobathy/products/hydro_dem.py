@@ -1,0 +1,74 @@
+"""The hydro-flattened DEM, and the ground that it leaves out."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import shapely
+
+from ..arrays import Geometry, grown
+from ..hydro.flattening import WaterSurface, breakline_segments, water_patch
+from ..reading.classes import Role
+from ..reading.layers import Layer
+from ..runtime.graph import either, product
+from ..runtime.job import job_workers
+from ..runtime.workers import Workers
+from ..surface.footprint import Footprint
+from ..surface.grid import clipped
+from ..surface.polygons import parts
+from ..surface.raster import Raster
+from ..surface.tin import TinInputs, sample_tin
+from .bridges import ground_bridge_lines
+from .inputs import bridge_layer
+from .points import Extent, extent, footprint, require_terrain, surveyed
+from .water import water_area, water_surface
+
+# A millimetre takes in points on the shore itself, which would compete with its heights.
+LEAST_IGNORED = 0.001
+
+
+@dataclass(frozen=True)
+class Terrain:
+    """A DEM, and the lines that it was given under bridges."""
+
+    raster: Raster
+    bridge_lines: list[Geometry]
+
+
+@product()
+def hydro_dem(
+    cell_size: float | None,
+    ignore_distance: float,
+    extent: Extent = extent,
+    surface: WaterSurface = water_surface,
+    all_water: Geometry = either("BREAKLINES", None, water_area),
+    bridges: list[Geometry] = ground_bridge_lines,
+    drawn_bridges: Layer | None = bridge_layer,
+    footprint: Footprint = footprint,
+    workers: Workers = job_workers,
+) -> Terrain:
+    store, grid, z_unit = extent.store, extent.grid(cell_size), extent.georeference.z
+    if store.count([Role.GROUND]) or not len(surface.polygons):
+        require_terrain(store, (Role.GROUND,), workers.feedback.warn)
+    ignored = surface.area.buffer(max(ignore_distance, LEAST_IGNORED))
+    if drawn_bridges:
+        bridges = [
+            line for line in shapely.get_parts(shapely.difference(bridges, ignored)) if line.length > 0
+        ]
+    else:
+        bridges = [line for line in bridges if not line.intersects(ignored)]
+    spacing = max(2 * grid.cell, 2 * store.terrain_spacing)
+    segments = breakline_segments([*shapely.get_rings(parts(surface.polygons)), *bridges], spacing)
+    area = surveyed(footprint, surface.area if all_water is None else all_water.union(surface.area), extent)
+    inputs = TinInputs((Role.GROUND,), segments, z_unit, ignored)
+    land = sample_tin(store, inputs, grid, area, surface.area, workers)
+    blocks = []
+    for block in land.blocks:
+        if (water := surface.touching(block.grid)).polygons:
+            near = clipped(area, grown(block.grid.bounds, grid.cell))
+            block = replace(
+                block, patches=(*block.patches, workers.here(partial(water_patch, water, near, z_unit)))
+            )
+        blocks.append(block)
+    return Terrain(Raster(grid, blocks), bridges)

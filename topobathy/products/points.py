@@ -1,0 +1,190 @@
+"""The decoded points, what they hold, and where."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import shapely
+
+from ..arrays import Array, Geometry
+from ..errors import TopobathyError
+from ..reading.classes import ClassScheme, GreenRule, Role
+from ..reading.decode import Recipe
+from ..reading.georeference import Georeference
+from ..reading.layers import Layer
+from ..reading.passes import PAUSE
+from ..reading.store import PointStore, bins_near, tiles_near
+from ..reading.tiles import Tile
+from ..runtime.graph import Missing, point_fields, product
+from ..runtime.job import Warn, job_warn, job_workers
+from ..runtime.workers import Workers
+from ..surface.footprint import Footprint, find_footprint
+from ..surface.grid import Grid
+from ..surface.polygons import merged, repaired
+from .inputs import boundary_layer, georeference, green_rule, stated_scheme, tiles
+
+MAX_CELLS_PER_POINT = 100
+# The fewest points that make a surface.
+TRIANGLE = 3
+
+
+def settled_scheme(stated: ClassScheme, counts: Array, warn: Warn) -> ClassScheme:
+    scheme = stated.settled(counts)
+    if scheme.id != stated.id:
+        warn(
+            "Class 26 is taken as bottom, since 25 or 27 stands beside it as in NOAA's LAS 1.2 files. "
+            "Set CLASS_SCHEME if that is wrong."
+        )
+    return scheme
+
+
+@dataclass(frozen=True)
+class Decoder:
+    tiles: list[Tile]
+    recipe: Recipe
+    workers: Workers
+
+    def read(self) -> PointStore:
+        store, warn = PointStore(self.tiles, self.recipe, self.workers), self.workers.feedback.warn
+        if unknown := settled_scheme(self.recipe.scheme, store.census.kept, warn).unknown(store.census.kept):
+            warn(unknown)
+        if store.rebuilt_swaths:
+            warn(
+                f"Every point source ID is 0, so {store.rebuilt_swaths} swath(s) were rebuilt from pauses of "
+                f"over {PAUSE:g} s in GPS time."
+            )
+        return store
+
+    def read_near(self, geometries: Array, tile_distance: float, distance: float) -> PointStore:
+        """Only the tiles and points near some places."""
+        near = tiles_near(self.tiles, geometries, tile_distance, self.recipe.xy)
+        self.workers.feedback.info(f"{len(near)} of {len(self.tiles)} file(s) are near enough to be read.")
+        return Decoder(near, replace(self.recipe, bins=bins_near(geometries, distance)), self.workers).read()
+
+
+@product(is_kept=False)
+def decoder(
+    scheme: ClassScheme = stated_scheme,
+    green: GreenRule | None = green_rule,
+    tiles: list[Tile] = tiles,
+    georeference: Georeference = georeference,
+    fields: frozenset[str] = point_fields,
+    workers: Workers = job_workers,
+) -> Decoder:
+    wanted = {name: name in fields for name in ("intensity", "swaths", "audit", "numbers", "pulses")}
+    return Decoder(
+        tiles, Recipe(georeference.xy, georeference.z, scheme, green, bins=None, **wanted), workers
+    )
+
+
+@product(is_kept=False)
+def points(green: str | None, decoder: Decoder = decoder, warn: Warn = job_warn) -> PointStore:
+    store = decoder.read()
+    if not store.count():
+        raise TopobathyError(
+            f"{store.name} holds no usable points: none, or only noise and withheld ones. Check INPUT."
+        )
+    for path, count in store.drop_strays().items():
+        warn(f"{path.name} has {count} stray point(s), kilometres from all others. They are left out.")
+    withheld, noise = store.census.withheld.sum(), store.count([Role.NOISE])
+    decoder.workers.feedback.info(
+        f"{store.count():,} points are used; {withheld:,} withheld and {noise:,} noise points are not."
+    )
+    if decoder.recipe.green and not store.census.green:
+        warn(f"No point matches GREEN ({green}).")
+    return store
+
+
+def require_terrain(store: PointStore, roles: tuple[Role, ...], warn: Warn) -> None:
+    what = " or ".join(role.name.lower() for role in roles)
+    if store.count(roles) < TRIANGLE:
+        raise TopobathyError(
+            f"{store.name} has no {what} points. Run 'classifyground' first, or set CLASS_SCHEME or CLASSES."
+        )
+    bare = [path.name for path, census in store.censuses.items() if store.count(roles, census) <= TRIANGLE]
+    if bare:
+        warn(f"{len(bare)} file(s) have too few {what} points to make a surface: {', '.join(bare[:20])}.")
+
+
+@product(is_kept=False)
+def bottom_class(store: PointStore = points) -> None:
+    if not store.count([Role.BOTTOM]):
+        raise Missing("The data have no bottom class.")
+
+
+@product(is_kept=False)
+def ground_class(store: PointStore = points) -> None:
+    if store.count([Role.GROUND]) < TRIANGLE:
+        raise Missing("The data have no ground class.")
+
+
+@product(fields=("swaths", "audit"), is_kept=False)
+def several_swaths(store: PointStore = points) -> None:
+    if len(store.swaths) < 2:
+        raise Missing("The data have one swath (point source ID).")
+
+
+@product(is_kept=False)
+def mean_water_level(store: PointStore = points) -> float | None:
+    """Of the returns that are classed as water."""
+    return store.census.water_level
+
+
+@product()
+def footprint(store: PointStore = points, workers: Workers = job_workers) -> Footprint:
+    return find_footprint(store, workers)
+
+
+@dataclass(frozen=True)
+class Extent:
+    """The ground that products cover, and their grids."""
+
+    store: PointStore
+    georeference: Georeference
+    boundary: Geometry
+
+    def bounded(self, area: Geometry) -> Geometry:
+        return area if self.boundary is None else merged(area.intersection(self.boundary))
+
+    def grid(self, cell_size: float | None, multiple: int = 1) -> Grid:
+        """CELL_SIZE, or a multiple of the default cell, over the points."""
+        store = self.store
+        grid = Grid.for_product(store.bounds, self.georeference.cell(cell_size, multiple))
+        if cell_size and store.cover.area / grid.cell**2 > max(10**8, MAX_CELLS_PER_POINT * store.count()):
+            raise TopobathyError(
+                f"CELL_SIZE is {cell_size:g}, which is over the limit of {MAX_CELLS_PER_POINT} cells to a "
+                f"point. Raise it: the pulses are about {store.spacing / self.georeference.xy:.2g} apart."
+            )
+        return grid
+
+    def chance_gap(self, grid: Grid) -> int:
+        """The radius, in cells, of the gaps that the spacing of the pulses leaves by chance."""
+        return int(np.clip(np.ceil(1.5 * self.store.spacing / grid.cell), 1, 50))
+
+
+@product(is_kept=False)
+def extent(
+    layer: Layer | None = boundary_layer,
+    store: PointStore = points,
+    georeference: Georeference = georeference,
+) -> Extent:
+    boundary = layer and merged(shapely.force_2d(repaired(layer.geometries)))
+    if layer and not shapely.intersects(boundary, shapely.box(*store.bounds)):
+        raise TopobathyError(f"{layer.name} does not overlap the points. Check the CRS of both.")
+    return Extent(store, georeference, boundary)
+
+
+def surveyed(footprint: Footprint, water: Geometry, extent: Extent) -> Geometry:
+    """The footprint with the water that runs off it, inside the boundary."""
+    is_inside = water.is_empty or footprint.area.covers(water)
+    return extent.bounded(
+        merged([footprint.area, water if is_inside else water.intersection(footprint.envelope)])
+    )
+
+
+def overlapping(layer: Layer, store: PointStore) -> Layer:
+    near = shapely.box(*store.bounds).buffer(100)
+    if len(layer.geometries) and not shapely.intersects(shapely.envelope(layer.geometries), near).any():
+        raise TopobathyError(f"{layer.name} does not overlap the points. Check the CRS of both.")
+    return layer

@@ -1,0 +1,57 @@
+"""Check points against the surfaces that they test."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from ..arrays import Array, Bounds
+from ..reading.checkpoints import CheckPoints
+from ..reading.groups import CONTROL, NVA, VVA
+from .limits import Limits
+from .statistics import describe
+
+MAX_SITE_SLOPE = 10.0
+
+
+@dataclass
+class Comparison:
+    points: CheckPoints
+    # For 'cloud', 'DEM' or both, in that order; NaN where a point was not tested.
+    heights: dict[str, Array]
+    status: Array
+    slopes: Array
+    depths: Array
+    # What the points should spread over.
+    bounds: Bounds
+    # What the errors say of a wrong unit or datum, if anything.
+    mixup: str | None
+
+    @property
+    def errors(self) -> dict[str, Array]:
+        """Lidar minus survey."""
+        return {surface: z - self.points.z for surface, z in self.heights.items()}
+
+    def members(self, group: str, surface: str | None = None) -> Array:
+        """The tested points of a group; on the cloud where there is one, unless a surface is named."""
+        return (np.array(self.points.groups) == group) & np.isfinite(self.dz(surface))
+
+    def dz(self, surface: str | None = None) -> Array:
+        return self.errors[surface or next(iter(self.errors))]
+
+    def figures(self, group: str, surface: str | None = None) -> dict[str, Any]:
+        return describe(self.dz(surface)[self.members(group, surface)])
+
+    def blunders(self, limits: Limits) -> Array:
+        return (self.members(NVA) | self.members(CONTROL)) & (np.abs(self.dz()) > 3 * limits.nva_rmse)
+
+    def steep(self) -> Array:
+        return (self.members(NVA) | self.members(VVA)) & (self.slopes >= MAX_SITE_SLOPE)
+
+    def flags(self, limits: Limits) -> list[str]:
+        marks = {"blunder": self.blunders(limits), "steep": self.steep()}
+        return [
+            ", ".join(name for name, marked in marks.items() if marked[i]) for i in range(len(self.status))
+        ]
