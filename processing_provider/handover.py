@@ -35,9 +35,14 @@ def replaced_sources(tool: Tool, values: dict[str, Any]) -> list[str]:
     read = [values[p.key] for p in tool.parameters if p.kind == "vector" and values[p.key]]
     inputs = {file_identity(split_layer(value.get("original") or value["path"])[0]) for value in read}
     sources = []
-    for parameter in (p for p in tool.parameters if p.is_destination and values[p.key]):
+    # An update writes into the folder that it reads.
+    for parameter in (
+        p
+        for p in tool.parameters
+        if values[p.key] and (p.is_destination or (tool.id, p.key) == ("update", "FOLDER"))
+    ):
         name, layer = split_layer(values[parameter.key])
-        if parameter.kind == "folder out":
+        if parameter.kind.startswith("folder"):
             with suppress(TopobathyError):
                 files = (os.path.join(name, file) for file in read_summary(Path(name))["files"])
                 sources += [file for file in files if file_identity(file) not in inputs]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -16,6 +17,12 @@ Bounds = tuple[float, float, float, float]
 
 def grown(bounds: Bounds, margin: float) -> Bounds:
     return (bounds[0] - margin, bounds[1] - margin, bounds[2] + margin, bounds[3] + margin)
+
+
+def at_least(floor: float, length: float) -> float:
+    """For a length that follows the spacing of the points. Above its floor it goes in steps of 9%, so that a
+    changed tile seldom moves it, which would change every block's task."""
+    return floor if length <= floor else floor * 2 ** (round(8 * math.log2(length / floor)) / 8)
 
 
 def group_quantile(groups: Array, values: Array, count: int, quantile: float) -> Array:

@@ -137,7 +137,7 @@ class Dock(QgsDockWidget):
             self.review.choose(layer)
 
     def _pick_up(self, tool: str, outcome: dict[str, Any]) -> None:
-        if tool == "survey":
+        if tool in ("survey", "update"):
             self.open_folder(outcome["results"]["OUTPUT"])
         elif tool == "installengine":
             self.run_tab.engine.refresh()

@@ -11,16 +11,18 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
+from ..hydro.bodies import Body, outlines
 from ..interface.locations import default_layer
-from ..interface.summary import OPEN
 from ..quality.issues import Issue
 from ..reading.georeference import UNIT_NAMES, Georeference
 from ..runtime.containers import layer_names
 from ..runtime.job import Job
+from ..runtime.ownership import fingerprint
 from ..runtime.sidecars import earlier_tiles
 from ..surface.raster import Raster
 from ..writing import vector
 from ..writing.raster import RasterOptions, write_raster
+from . import marks
 
 Style = dict[str, Any]
 
@@ -35,17 +37,20 @@ class VectorLayer:
     style: Style = field(default_factory=dict)
     # A result folder leaves such a layer out when it is empty.
     is_incidental: bool = False
+    metadata: dict[str, str] | None = None
 
     @classmethod
-    def of_issues(cls, issues: list[Issue], is_incidental: bool = False) -> VectorLayer:
+    def of_water(cls, bodies: list[Body]) -> VectorLayer:
         fields = {
-            "id": np.arange(1, len(issues) + 1),
-            "kind": vector.text([issue.kind for issue in issues]),
-            "size": np.array([round(issue.size, 4) for issue in issues], float),
-            "comment": vector.text([issue.comment for issue in issues]),
-            "status": vector.text([OPEN] * len(issues)),
+            "id": np.arange(1, len(bodies) + 1),
+            "type": vector.text([body.kind for body in bodies]),
+            "flatten": np.array([body.flatten for body in bodies], bool),
+            "confidence": np.array([body.confidence for body in bodies], float),
+            "evidence": vector.text([body.evidence for body in bodies]),
+            "area_m2": shapely.area(outlines(bodies)).round(1),
+            "min_island": np.array([body.min_island for body in bodies], float),
         }
-        return cls(fields, [issue.point for issue in issues], "Point", {"name": "issues"}, is_incidental)
+        return cls(fields, outlines(bodies), "Polygon", {"name": "water"})
 
     @classmethod
     def of_voids(cls, on_land: Array, excused: Array) -> VectorLayer:
@@ -61,6 +66,28 @@ class VectorLayer:
     @classmethod
     def of_bridge_lines(cls, lines: list[Geometry]) -> VectorLayer:
         return cls({"id": np.arange(1, len(lines) + 1)}, lines, "LineString Z", {"name": "bridges"}, True)
+
+
+@dataclass(frozen=True)
+class IssueLayer:
+    issues: list[Issue]
+    is_incidental: bool = False
+
+    def reviewed(
+        self, job: Job, path: Path, name: str | None, frame: Georeference | None
+    ) -> tuple[VectorLayer, bool]:
+        """With the review of the layer that it replaces, and whether there is any. The rest is kept."""
+        seen, items = fingerprint(path), [marks.Item(issue) for issue in self.issues]
+        if review := marks.read_review(path, name, frame) if path.exists() else None:
+            items, all_follow = marks.carried(review, self.issues)
+            if not all_follow or review.is_complete is False:
+                job.staging.keep(path)
+            elif review.is_complete:
+                job.staging.absorb(path, seen)
+        fields, metadata = marks.columns_of(items)
+        points = [item.issue.point for item in items]
+        layer = VectorLayer(fields, points, "Point", {"name": "issues"}, self.is_incidental, metadata)
+        return layer, any(item.is_reviewed for item in items)
 
 
 @dataclass(frozen=True)
@@ -92,7 +119,7 @@ class RasterLayer:
         return cls(raster, style, {"low": 0.005, "high": 0.995}, if_empty=empty)
 
 
-Layer = Union[VectorLayer, LayerSet, RasterLayer]
+Layer = Union[VectorLayer, IssueLayer, LayerSet, RasterLayer]
 
 
 def raster_options(job: Job) -> RasterOptions:
@@ -114,6 +141,8 @@ def write_layer(job: Job, staged: Path, layer: Layer, frame: Georeference | None
             if name in (*used, *earlier):
                 _write_vector(job, staged, one, frame, name)
         return "", {}
+    if isinstance(layer, IssueLayer):
+        layer, _ = layer.reviewed(job, job.staging.final(staged), job.staging.layer_of(staged), frame)
     if isinstance(layer, VectorLayer):
         _write_vector(job, staged, layer, frame, job.staging.layer_of(staged) or default_layer(staged))
         is_table = layer.geometries is None or staged.suffix.lower() == ".csv"
@@ -125,7 +154,9 @@ def write_layer(job: Job, staged: Path, layer: Layer, frame: Georeference | None
 
 def _write_vector(job: Job, staged: Path, layer: VectorLayer, frame: Georeference | None, name: str) -> None:
     def write(path: Path) -> None:
-        vector.write_layer(path, layer.geometries, layer.geometry_type, layer.fields, frame, name)
+        vector.write_layer(
+            path, layer.geometries, layer.geometry_type, layer.fields, frame, name, layer.metadata
+        )
 
     job.staging.write_layer(staged, name, write)
 

@@ -28,7 +28,7 @@ from ..runtime.resume import discard, unfinished_folder
 from ..writing.project import write_project
 from ..writing.vector import write_csv
 from .facts import context_of, facts_of
-from .layers import Layer, Style, VectorLayer, raster_options, write_layer
+from .layers import IssueLayer, Layer, Style, VectorLayer, raster_options, write_layer
 from .step import Outputs, Step
 
 # From the top of the legend down; the rest follow, switched off.
@@ -57,6 +57,8 @@ class ResultFolder:
         # By algorithm id: each step's results, and why a step was left out.
         self.results, self.left_out = dict[str, dict[str, Any]](), dict[str, str]()
         self._fingerprints: dict[str, str] = {}
+        # Files that hold the user's work from the start. They get no fingerprint, so no later run drops them.
+        self._users: set[str] = set()
         self._claim()
         self.memo = job.workers.memo = Memo(unfinished_folder(job.scratch_root, self.path, job.scratch), True)
         if any(self.memo.folder.iterdir()):
@@ -116,8 +118,12 @@ class ResultFolder:
         self.findings.add(outputs.findings)
         for key, name in step.files.items():
             layer = outputs.layers[key]
+            if isinstance(layer, IssueLayer):
+                layer, is_reviewed = layer.reviewed(self._job, self.path / name, None, frame)
+                self._users |= {name} if is_reviewed else set()
             if isinstance(layer, VectorLayer) and self._is_handed_back(name):
                 written = step.written(key, self.path / name, "vector", layer.style)
+                written.content = fingerprint(written.path)
             elif layer is None or (
                 isinstance(layer, VectorLayer) and layer.is_incidental and not layer.geometries
             ):
@@ -183,7 +189,9 @@ class ResultFolder:
         self._new_files()
         summary |= {
             "warnings": job.feedback.warnings,
-            "fingerprints": dict(sorted(self._fingerprints.items())),
+            "fingerprints": {
+                name: self._fingerprints[name] for name in sorted(self._fingerprints.keys() - self._users)
+            },
         }
         summary["files"] = sorted({*self._fingerprints, *(layer["file"] for layer in legend)})
         job.staging.leave(self.path / name for name in self._fingerprints if not (folder / name).exists())

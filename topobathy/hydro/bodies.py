@@ -14,6 +14,7 @@ from ..reading.layers import Layer
 from ..surface.polygons import parts, repaired
 
 LAKE, RIVER, TIDAL, BOUNDARY = "lake", "river", "tidal", "boundary"
+SUPPLIED = "supplied"
 _WORDS = {
     LAKE: ("lake", "pond", "waterbody", "waterbodies", "lake/pond", "lakepond", "lake_pond"),
     RIVER: ("river", "stream", "canal", "creek", "stream/river", "streamriver", "stream_river"),
@@ -30,9 +31,11 @@ class Body:
     kind: str = ""
     flatten: bool = True
     confidence: float = 1.0
-    evidence: str = "supplied"
+    evidence: str = SUPPLIED
     # The position, from 1, of the feature that it came from.
     feature: int = 0
+    # Islands under this area (m²) go under water when the body is flattened.
+    min_island: float = 0.0
 
 
 def outlines(bodies: list[Body]) -> Array:
@@ -61,6 +64,13 @@ def is_off(values: Array) -> Array:
     return np.isin(np.char.lower(np.char.strip(values.astype(str))), ("0", "0.0", "false", "no", "n", "f"))
 
 
+def _numbers(layer: Layer, name: str, default: float) -> Array:
+    values = layer.field(name)
+    if values is None or values.dtype.kind not in "fiu":
+        return np.full(len(layer.geometries), default)
+    return np.nan_to_num(values.astype(float), nan=default)
+
+
 def bodies_of(layer: Layer, type_field: str | None, warn: Callable[[str], None]) -> list[Body]:
     """One valid body for each part of each feature."""
     kinds = kinds_of(layer, type_field, warn)
@@ -71,8 +81,21 @@ def bodies_of(layer: Layer, type_field: str | None, warn: Callable[[str], None])
     if invalid.any():
         warn(f"{layer.name}: {invalid.sum()} invalid polygon(s) were repaired for this run.")
         geometries[invalid] = repaired(geometries[invalid])
+    # Our own water, handed back, says how it was found.
+    found = layer.field("evidence")
+    evidence = [SUPPLIED] * len(kinds) if found is None else [str(one or SUPPLIED) for one in found]
+    confidence = _numbers(layer, "confidence", 1.0) if found is not None else np.ones(len(kinds))
+    islands = _numbers(layer, "min_island", 0.0)
     return [
-        Body(polygon, kinds[index], not off[index], feature=index + 1)
+        Body(
+            polygon,
+            kinds[index],
+            not off[index],
+            float(confidence[index]),
+            evidence[index],
+            index + 1,
+            float(islands[index]),
+        )
         for index, geometry in enumerate(geometries)
         for polygon in parts(geometry)
     ]

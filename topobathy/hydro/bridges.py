@@ -8,14 +8,14 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown
+from ..arrays import Array, Geometry, at_least, grown
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, has_role, xyz
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over
 from ..surface.polygons import closed, clusters, contains, in_order, mean_width, merged, parts
-from .bodies import RIVER, Body, outlines
+from .bodies import RIVER, SUPPLIED, Body, outlines
 from .kinds import TOUCHING
 
 # The widest deck, in metres, across which two supplied reaches are joined.
@@ -51,7 +51,7 @@ def lines_under(decks: Array, store: PointStore, roles: tuple[Role, ...], worker
 
     Without them a TIN joins the two abutments, and leaves a saddle or a dam in the channel.
     """
-    gap = max(1.0, store.terrain_spacing)
+    gap = at_least(1.0, store.terrain_spacing)
     tasks = [
         partial(_deck_lines, store.window(grown(deck.bounds, 10 * gap)), deck, roles, gap) for deck in decks
     ]
@@ -140,6 +140,9 @@ def join_across_decks(bodies: list[Body], store: PointStore) -> list[Body]:
         for pair in shapely.STRtree(polygons).query(polygons, "dwithin", distance=MAX_DECK_WIDTH).T
     }
     for first, second in sorted(pair for pair in near if pair[0] < pair[1]):
+        # Where both were found from the points, the decks between them have been dealt with.
+        if SUPPLIED not in (bodies[first].evidence, bodies[second].evidence):
+            continue
         a, b = polygons[first], polygons[second]
         width = a.distance(b)
         if width <= TOUCHING or RIVER not in (bodies[first].kind, bodies[second].kind):

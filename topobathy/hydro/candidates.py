@@ -74,7 +74,11 @@ def find_candidates(
     for candidate in candidates:
         candidate.confidence, candidate.evidence = _judge(candidate, scale)
     _adopt_neighbours(candidates, envelope, scale)
-    return candidates, dict(zip(blocks, cells))
+    judged = [
+        Candidate(c.polygon, c.is_sheet, c.unflown, confidence=c.confidence, evidence=c.evidence)
+        for c in candidates
+    ]
+    return judged, dict(zip(blocks, cells))
 
 
 def _block_candidates(

@@ -40,13 +40,15 @@ OVERHANG = 12.0
 @dataclass(frozen=True)
 class Scale:
     cell: float
-    pulses_per_cell: float
+    # A window with fewer pulses than this is sparse.
+    sparse_pulses: int
     land_intensity: float
 
     @classmethod
     def of(cls, store: PointStore) -> Scale:
         cell = max(0.5, round(1.2 * store.spacing, 1))
-        return cls(cell, (cell / store.spacing) ** 2, store.census.land_intensity)
+        intensity, pulses = store.census.land_intensity, (WINDOW * cell / store.spacing) ** 2
+        return cls(cell, math.ceil(pulses * (SPARSE if intensity > 0 else SPARSE / 2)), intensity)
 
     def cells(self, metres: float) -> int:
         return math.ceil(metres / self.cell)
@@ -130,7 +132,7 @@ class Evidence:
         has_intensity = scale.land_intensity > 0
         dark = brightness < DARK * scale.land_intensity
         self._find_level_cells()
-        sparse = pulses < (SPARSE if has_intensity else SPARSE / 2) * scale.pulses_per_cell
+        sparse = pulses < (scale.sparse_pulses - 0.5) / WINDOW**2
         self.faint = (
             self.occupied & self.smooth & sparse & (dark | (not has_intensity)) & ~self.building & ~self.deck
         )

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Bounds, Geometry, group_mean, group_quantile, grown
+from ..arrays import Array, Bounds, Geometry, at_least, group_mean, group_quantile, grown
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_role, select, xyz
@@ -57,7 +57,7 @@ class Gauges:
 
     @classmethod
     def of_points(cls, store: PointStore, water: Geometry, workers: Workers) -> Gauges:
-        band, patch = max(1.5, 1.5 * store.terrain_spacing), float(max(3, round(3 * store.spacing)))
+        band, patch = at_least(1.5, 1.5 * store.terrain_spacing), float(max(3, round(3 * store.spacing)))
         # Simplified, since buffering a million vertices would take longer than all the rest.
         water = merged(shapely.simplify(parts(water), 0.02))
         reach = water.buffer(band, quad_segs=3)

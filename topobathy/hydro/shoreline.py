@@ -16,7 +16,7 @@ from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from .bodies import Body
-from .candidates import MIN_CLASSED_AREA, Candidate, find_candidates
+from .candidates import MIN_CLASSED_AREA, Candidate
 from .evidence import OVERHANG, WINDOW, Scale, gap_radius
 from .surroundings import SavedBlocks, Surroundings, sheet_reach
 
@@ -24,10 +24,16 @@ from .surroundings import SavedBlocks, Surroundings, sheet_reach
 SPAN_RADIUS = 25.0
 
 
-def find_water(store: PointStore, footprint: Footprint, decks: Array, workers: Workers) -> list[Body]:
-    """Each connected body of water, not yet typed."""
+def draw_water(
+    candidates: list[Candidate],
+    saved: SavedBlocks,
+    store: PointStore,
+    footprint: Footprint,
+    decks: Array,
+    workers: Workers,
+) -> list[Body]:
+    """Each connected body of accepted water, not yet typed."""
     scale = Scale.of(store)
-    candidates, saved = find_candidates(store, footprint, scale, workers)
     pieces = list(
         workers.map("Drawing shores", _shore_tasks(candidates, saved, footprint, scale, store.block_size))
     )

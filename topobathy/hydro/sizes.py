@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import shapely
 
-from ..arrays import Geometry
+from ..arrays import Array, Geometry
 from ..surface.polygons import holes, in_order, keeping_holes, merged, opened, parts, without_small_holes
 from .bodies import LAKE, RIVER, Body
 
@@ -29,16 +29,22 @@ def apply_size_rules(bodies: list[Body], rules: SizeRules) -> list[Body]:
         else:
             area = without_small_holes(body.polygon, rules.island_area).area
             judged.append(replace(body, flatten=body.kind != LAKE or area >= rules.lake_area))
-    return _flood_small_islands(judged, rules.island_area)
+    return [replace(body, feature=n, min_island=rules.island_area) for n, body in enumerate(judged, 1)]
 
 
-def _flood_small_islands(bodies: list[Body], smallest: float) -> list[Body]:
-    filled = [
-        replace(b, polygon=without_small_holes(b.polygon, smallest)) if b.flatten else b for b in bodies
+def small_islands(body: Body) -> Array:
+    islands = holes(body.polygon)
+    return islands[shapely.area(islands) < body.min_island]
+
+
+def flooded(bodies: list[Body]) -> list[Body]:
+    """Without the islands that are under the size rule. A pond on such an island goes under with it."""
+    sunk = shapely.STRtree([island for body in bodies for island in small_islands(body)])
+    return [
+        replace(body, polygon=without_small_holes(body.polygon, body.min_island))
+        for body in bodies
+        if not len(sunk.query(body.polygon, "covered_by"))
     ]
-    # A pond on a flooded island goes under with it.
-    tree = shapely.STRtree([body.polygon for body in filled])
-    return [b for i, b in enumerate(filled) if set(tree.query(b.polygon.point_on_surface(), "within")) <= {i}]
 
 
 def _split_by_width(body: Body, rules: SizeRules) -> list[Body]:

@@ -81,6 +81,46 @@ SURVEY = Tool(
     tags="delivery,report,qa,qc,all",
 )
 
+_FOLDER = Parameter("FOLDER", "folder", "Result folder", "A folder that 'survey' wrote.", required=True)
+_AS_BEFORE = "Left out, it is the folder's own layer if that was edited, and else what the last run used."
+
+UPDATE = Tool(
+    "update",
+    "survey",
+    "Update a survey",
+    "Brings a result folder up to date with its edited water, and with changed or added tiles and check "
+    "points. Only what a change touches is done again, and the result equals that of a new run.",
+    (
+        _FOLDER,
+        *(replace(parameter, help=_AS_BEFORE) for parameter in (c.WATER, c.BRIDGES, *c.CHECKPOINTS)),
+        *(parameter for parameter in c.READING if parameter.key in ("WORKERS", "SCHEDULER")),
+    ),
+    (
+        Result("OUTPUT", "Result folder", "folder"),
+        Result("FOLDER", "Result folder", "folder"),
+        *SURVEY.results,
+    ),
+    tags="edit,refresh,rerun,incremental",
+)
+
+PICKWATER = Tool(
+    "pickwater",
+    "hydro",
+    "Pick a body of water",
+    "Outlines the water at one place of a survey, also where the survey left it out as doubtful.",
+    (
+        _FOLDER,
+        number(
+            "X", "X (data units)", "Of a place in the water, in the data's CRS.", minimum=None, required=True
+        ),
+        number(
+            "Y", "Y (data units)", "Of a place in the water, in the data's CRS.", minimum=None, required=True
+        ),
+        output("OUTPUT", "polygon", "Picked water", "One polygon, with the fields of the survey's water."),
+    ),
+    tags="add,click,missed,pond",
+)
+
 SIMULATE = Tool(
     "simulate",
     "utilities",
@@ -188,12 +228,14 @@ INSTALLENGINE = Tool(
 
 TOOLS = (
     SURVEY,
+    UPDATE,
     raw.CLASSIFYGROUND,
     raw.CLASSIFYBATHY,
     raw.REFRACTION,
     raw.TEMPORALEXCLUSION,
     raw.ALIGNSWATHS,
     water.WATEREDGE,
+    PICKWATER,
     water.BREAKLINES,
     water.HYDRODEM,
     water.IGNOREDGROUND,

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown
+from ..arrays import Array, Geometry, at_least, grown
 from ..bathy.coverage import Coverage, find_coverage
 from ..errors import TopobathyError
 from ..hydro.bodies import is_off
@@ -82,7 +82,9 @@ def checked_coverage(
 
 
 def _terrain_inputs(store: PointStore, grid: Grid, bridges: list[Geometry], z_unit: float) -> TinInputs:
-    return TinInputs(TERRAIN, breakline_segments(bridges, 2 * max(grid.cell, store.terrain_spacing)), z_unit)
+    return TinInputs(
+        TERRAIN, breakline_segments(bridges, 2 * at_least(grid.cell, store.terrain_spacing)), z_unit
+    )
 
 
 @product()
@@ -140,6 +142,7 @@ def depth(
     band: float,
     extent: Extent = extent,
     surface: Callable[[], WaterSurface] = later(whole_surface),
+    true_water: Geometry = either("BREAKLINES", None, water_area),
     coverage: Callable[[], Coverage] = later(coverage),
     bridges: list[Geometry] = terrain_bridge_lines,
     footprint: Footprint = footprint,
@@ -149,7 +152,9 @@ def depth(
     if not store.count([Role.BOTTOM]):
         raise TopobathyError(f"{store.name} has no bottom class, so there is no depth. Check CLASS_SCHEME.")
     grid, water, voids = extent.grid(cell_size), surface(), merged(coverage().voids)
-    area = merged(surveyed(footprint, water.area, extent).intersection(water.area))
+    # A flooded island is under the breaklines, but not under water.
+    wet = water.area if true_water is None else merged(water.area.intersection(true_water))
+    area = merged(surveyed(footprint, wet, extent).intersection(wet))
     # In full precision: a lake in the hills lies far higher than it is deep.
     inputs = replace(_terrain_inputs(store, grid, bridges, 1.0), dtype="float64")
     bed = sample_tin(store, inputs, grid, area, shapely.Polygon(), workers)

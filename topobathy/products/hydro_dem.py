@@ -7,7 +7,7 @@ from functools import partial
 
 import shapely
 
-from ..arrays import Geometry, grown
+from ..arrays import Geometry, at_least, grown
 from ..hydro.flattening import WaterSurface, breakline_segments, water_patch
 from ..reading.classes import Role
 from ..reading.layers import Layer
@@ -58,7 +58,7 @@ def hydro_dem(
         ]
     else:
         bridges = [line for line in bridges if not line.intersects(ignored)]
-    spacing = max(2 * grid.cell, 2 * store.terrain_spacing)
+    spacing = 2 * at_least(grid.cell, store.terrain_spacing)
     segments = breakline_segments([*shapely.get_rings(parts(surface.polygons)), *bridges], spacing)
     area = surveyed(footprint, surface.area if all_water is None else all_water.union(surface.area), extent)
     inputs = TinInputs((Role.GROUND,), segments, z_unit, ignored)

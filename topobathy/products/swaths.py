@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown, rms
+from ..arrays import Array, Geometry, at_least, grown, rms
 from ..errors import TopobathyError
 from ..interface.styles import SEPARATION_COLOURS
 from ..quality.consistency import block_consistency
@@ -252,7 +252,7 @@ def repeatability(
     workers: Workers = job_workers,
 ) -> Repeatability:
     cell = limits.quality_cell
-    margin = 3 * cell + 8 * store.spacing
+    margin = 3 * cell + at_least(2.0, 8 * store.spacing)
     tasks = [partial(measure_sample, store.window(grown(one.bounds, margin)), one, cell) for one in samples]
     result = Repeatability(samples, is_supplied, [], [])
     for number, (within, between) in enumerate(workers.map("Measuring samples", tasks), 1):

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,88 +14,190 @@ from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..hydro.bodies import Body, bodies_of, outlines
 from ..hydro.bridges import join_across_decks
+from ..hydro.candidates import Candidate, find_candidates
+from ..hydro.evidence import Scale
 from ..hydro.flattening import WaterSurface
 from ..hydro.kinds import Typist
 from ..hydro.levelling import Breaklines, level_water
 from ..hydro.observations import Gauges
-from ..hydro.shoreline import find_water
-from ..hydro.sizes import SizeRules, apply_size_rules
+from ..hydro.shoreline import draw_water
+from ..hydro.sizes import SizeRules, apply_size_rules, flooded, small_islands
+from ..hydro.surroundings import SavedBlocks
 from ..quality.issues import Issue
+from ..reading.classes import LAND
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
-from ..runtime.graph import Missing, either, later, product
+from ..reading.window import Window
+from ..runtime.graph import Missing, either, given, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
-from ..surface.polygons import merged
+from ..surface.polygons import contains_points, merged, parts
 from .bridges import decks
 from .inputs import breakline_layer, georeference, water_layer
 from .points import footprint, overlapping, points
 
 # Supplied breaklines may lie this far (m) above or below all the points before their unit is doubted.
 HEIGHT_SLACK = 10.0
+# A click may miss the water by this much (m). What the survey had passed over is then its least certain body.
+PICK_REACH, PICKED_CONFIDENCE = 3.0, 0.3
 
 
 @product(fields=("intensity", "swaths"))
+def _candidates(
+    store: PointStore = points, footprint: Footprint = footprint, workers: Workers = job_workers
+) -> tuple[list[Candidate], SavedBlocks]:
+    return find_candidates(store, footprint, Scale.of(store), workers)
+
+
+@product()
 def found_water(
+    candidates: tuple[list[Candidate], SavedBlocks] = _candidates,
     store: PointStore = points,
     footprint: Footprint = footprint,
     decks: Array = decks,
     workers: Workers = job_workers,
 ) -> list[Body]:
     """All the water that the points show, with every island, not yet typed."""
-    return find_water(store, footprint, decks, workers)
+    return draw_water(*candidates, store, footprint, decks, workers)
+
+
+@given
+def lost_islands() -> Callable[[], list[Body]] | None:
+    """Stands for the found water in a survey, which alone decodes all that finding it takes."""
+    return None
 
 
 @product()
 def _drawn_water(
-    type_field: str | None, layer: Any = water_layer, store: PointStore = points, warn: Warn = job_warn
+    type_field: str | None,
+    min_island_area: float,
+    layer: Any = water_layer,
+    store: PointStore = points,
+    found: Callable[[], list[Body]] | None = lost_islands,
+    warn: Warn = job_warn,
 ) -> list[Body]:
-    return bodies_of(overlapping(layer, store), type_field, warn)
+    bodies = bodies_of(overlapping(layer, store), type_field, warn)
+    # The first release wrote its water with the small islands already flooded.
+    if layer.field("evidence") is None or layer.field("min_island") is not None:
+        return bodies
+    if found is None:
+        warn(f"{layer.name} is from version 0.1.0 and lacks its small islands, which count as water here.")
+        return bodies
+    islands = merged(
+        [one for body in found() for one in small_islands(replace(body, min_island=min_island_area))]
+    )
+    return [
+        replace(
+            body, polygon=polygon, min_island=min_island_area if polygon.area < body.polygon.area - 1 else 0.0
+        )
+        for body in bodies
+        for polygon in parts(
+            body.polygon.difference(merged([i for i in parts(islands) if body.polygon.contains(i)]))
+        )
+    ]
 
 
-_untyped_water: list[Body] = either("WATER", _drawn_water, found_water)
+def _area_of(water: list[Body]) -> Geometry:
+    @product()
+    def area(bodies: list[Body] = water) -> Geometry:
+        return merged(shapely.force_2d(outlines(bodies)))
+
+    return area
+
+
+def _gauges_of(area: Geometry) -> Gauges:
+    @product(fields=("swaths",), is_kept=False)
+    def gauges(store: PointStore = points, water: Geometry = area, workers: Workers = job_workers) -> Gauges:
+        return Gauges.of_points(store, water, workers)
+
+    return gauges
+
+
+def _typist_of(gauges: Gauges) -> Typist:
+    @product(is_kept=False)
+    def typist(seen: Gauges = gauges, footprint: Footprint = footprint) -> Typist:
+        return Typist(seen, footprint.envelope, 2 * footprint.cell)
+
+    return typist
+
+
+_found_area, _drawn_area = _area_of(found_water), _area_of(_drawn_water)
+_found_gauges, _drawn_gauges = _gauges_of(_found_area), _gauges_of(_drawn_area)
 
 
 @product()
-def water_area(bodies: list[Body] = _untyped_water) -> Geometry:
-    """All the water, flattened or not."""
-    return merged(shapely.force_2d(outlines(bodies)))
-
-
-@product(fields=("swaths",), is_kept=False)
-def gauges(
-    store: PointStore = points, water: Geometry = water_area, workers: Workers = job_workers
-) -> Gauges:
-    return Gauges.of_points(store, water, workers)
-
-
-@product(is_kept=False)
-def _typist(gauges: Gauges = gauges, footprint: Footprint = footprint) -> Typist:
-    return Typist(gauges, footprint.envelope, 2 * footprint.cell)
-
-
-@product()
-def _parted_water(found: list[Body] = found_water, typist: Typist = _typist) -> list[Body]:
-    return [part for body in found for part in typist.parted(body)]
-
-
-@product()
-def _judged_water(
-    min_lake_area: float, min_river_width: float, min_island_area: float, bodies: list[Body] = _parted_water
+def judged_water(
+    min_lake_area: float,
+    min_river_width: float,
+    min_island_area: float,
+    found: list[Body] = found_water,
+    typist: Typist = _typist_of(_found_gauges),
+    georeference: Georeference = georeference,
 ) -> list[Body]:
-    return apply_size_rules(bodies, SizeRules(min_lake_area, min_river_width, min_island_area))
+    parted = [part for body in found for part in typist.parted(body)]
+    bodies = apply_size_rules(parted, SizeRules(min_lake_area, min_river_width, min_island_area))
+    # As they will read back from a layer in the data's units, to the last bit.
+    unit = georeference.xy
+    return [
+        replace(body, polygon=shapely.transform(body.polygon, lambda xy: xy / unit * unit)) for body in bodies
+    ]
 
 
 @product()
 def _typed_water(
-    bodies: list[Body] = _drawn_water, typist: Callable[[], Typist] = later(_typist)
+    bodies: list[Body] = _drawn_water, typist: Callable[[], Typist] = later(_typist_of(_drawn_gauges))
 ) -> list[Body]:
     return bodies if all(body.kind for body in bodies) else typist().typed(bodies)
 
 
-# Typed, and marked for flattening.
-water_bodies: list[Body] = either("WATER", _typed_water, _judged_water)
+# Typed, and marked for flattening. Every island is still there.
+water_bodies: list[Body] = either("WATER", _typed_water, judged_water)
+# All the water, flattened or not; and the heights seen in and beside it.
+water_area: Geometry = either("WATER", _drawn_area, _found_area)
+gauges: Gauges = either("WATER", _drawn_gauges, _found_gauges)
+
+# Parting and typing move the outline by a hair. A survey goes on from the bodies as its layer has them, so
+# that handing that layer back changes nothing; a single tool spares itself the second pass.
+_judged_area = _area_of(judged_water)
+AS_WRITTEN = {
+    water_area: either("WATER", _drawn_area, _judged_area),
+    gauges: either("WATER", _drawn_gauges, _gauges_of(_judged_area)),
+    lost_islands: later(found_water),
+}
+
+
+@product(is_kept=False)
+def picked_water(
+    x: float,
+    y: float,
+    min_island_area: float,
+    taken: list[Body] = judged_water,
+    candidates: tuple[list[Candidate], SavedBlocks] = _candidates,
+    store: PointStore = points,
+    footprint: Footprint = footprint,
+    decks: Array = decks,
+    georeference: Georeference = georeference,
+    workers: Workers = job_workers,
+) -> Body:
+    """To be flattened whatever its size, since the user has asked for it."""
+    place, (possible, saved) = shapely.Point(x * georeference.xy, y * georeference.xy), candidates
+    bodies = [body for body in taken if body.polygon.intersects(place)]
+    if not bodies:
+        near = [c for c in possible if not c.confidence and c.polygon.dwithin(place, PICK_REACH)]
+        picked = [replace(c, confidence=PICKED_CONFIDENCE, evidence="picked") for c in near]
+        drawn = draw_water(picked, saved, store, footprint, decks, workers) if picked else []
+        for body in (body for body in drawn if body.polygon.dwithin(place, PICK_REACH)):
+            typist = Typist(
+                Gauges.of_points(store, body.polygon, workers), footprint.envelope, 2 * footprint.cell
+            )
+            bodies.append(replace(body, kind=typist.kind(body.polygon), min_island=min_island_area))
+    if not bodies:
+        raise TopobathyError(
+            f"The points show nothing like water at {x:.0f}, {y:.0f}. Draw its outline instead."
+        )
+    return replace(min(bodies, key=lambda body: body.polygon.distance(place)), flatten=True)
+
 
 Leveller = Callable[[list[Body]], Breaklines]
 
@@ -111,10 +215,44 @@ def _leveller(
 
 @product()
 def own_breaklines(
-    water: Any, bodies: list[Body] = water_bodies, level: Leveller = _leveller, store: PointStore = points
+    bodies: list[Body] = water_bodies, level: Leveller = _leveller, store: PointStore = points
 ) -> Breaklines:
-    flattened = [body for body in bodies if body.flatten]
-    return level(join_across_decks(flattened, store) if water else flattened)
+    return level(join_across_decks(flooded([body for body in bodies if body.flatten]), store))
+
+
+@dataclass(frozen=True)
+class Island:
+    # Its body's place in the water layer, from 1.
+    body: int
+    polygon: Geometry
+    # Of its highest ground over the flattened water, in metres. NaN if it has no ground point.
+    height: float
+
+
+@product()
+def flooded_islands(
+    bodies: list[Body] = water_bodies,
+    breaklines: Breaklines = own_breaklines,
+    store: PointStore = points,
+    workers: Workers = job_workers,
+) -> list[Island]:
+    sunk = [(body.feature, island) for body in bodies if body.flatten for island in small_islands(body)]
+    tasks = [partial(_highest_ground, store.window(island.bounds), island) for _, island in sunk]
+    islands = []
+    for top, (feature, island) in zip(workers.map("Levelling the water", tasks, 0.05), sunk):
+        inside = island.point_on_surface()
+        over = (body.polygon for body in breaklines.bodies if body.polygon.intersects(inside))
+        if (water := next(over, None)) is not None:
+            # Water is level from bank to bank, so the nearest vertex of its outline has its height.
+            x, y, z = shapely.get_coordinates(water, include_z=True).T
+            islands.append(Island(feature, island, top - z[np.argmin(np.hypot(x - inside.x, y - inside.y))]))
+    return islands
+
+
+def _highest_ground(window: Window, island: Geometry) -> float:
+    ground = window.read(LAND)
+    heights = ground["z"][contains_points(island, ground["x"], ground["y"])]
+    return float(heights.max()) if len(heights) else np.nan
 
 
 @product()
@@ -188,13 +326,12 @@ def main_water_level(breaklines: Breaklines = breaklines) -> float | None:
 @product(is_kept=False)
 def _own_whole_surface(
     bodies: list[Body] = water_bodies,
-    parted: list[Body] = either("WATER", water_bodies, _parted_water),
     flattened: Callable[[], WaterSurface] = later(water_surface),
     level: Leveller = _leveller,
 ) -> WaterSurface:
     if all(body.flatten for body in bodies):
         return flattened()
-    return WaterSurface(outlines(level(parted).bodies))
+    return WaterSurface(outlines(level(bodies).bodies))
 
 
 # Of all the water, whatever its size.

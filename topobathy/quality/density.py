@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numba import njit
 
-from ..arrays import Array, Geometry, grown
+from ..arrays import Array, Geometry, at_least, grown
 from ..reading.classes import TERRAIN, USABLE, Role
 from ..reading.records import FIRST, GREEN
 from ..reading.store import PointStore
@@ -92,7 +92,7 @@ def spatial_distribution(
 ) -> dict[int, tuple[int, int]]:
     """For each swath: cells of twice the design spacing that hold a first return, and cells in all."""
     cell = 2 * spacing
-    radius = max(10.0, 4 * store.spacing) / cell
+    radius = at_least(10.0, 4 * store.spacing) / cell
     pad = math.ceil(2 * radius) + 3
     tasks = [
         partial(

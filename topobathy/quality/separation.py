@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numba import njit
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, at_least
 from ..reading.classes import Role
 from ..reading.records import FIRST, GREEN, LAST, SINGLE
 from ..reading.window import KINDS, Window, has_flags, select, xyz
@@ -88,8 +88,8 @@ def _sorted_by_swath(points: Array) -> tuple[Array, Array]:
 
 def reach_of(cell: float, spacing: float) -> tuple[float, float]:
     """The longest edge that a swath's triangles may have, and the margin that a block then needs."""
-    max_edge = max(2 * cell, 5 * spacing)
-    return max_edge, max(3 * max_edge, 16 * spacing) + cell + 2
+    max_edge = at_least(2 * cell, 5 * spacing)
+    return max_edge, at_least(3 * max_edge, 16 * spacing) + cell + 2
 
 
 def swath_surface(points: Array, grid: Grid, window: Window) -> tuple[Array, Array, float]:

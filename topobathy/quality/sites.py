@@ -7,7 +7,7 @@ from functools import partial
 
 import numpy as np
 
-from ..arrays import Array, grown
+from ..arrays import Array, at_least, grown
 from ..reading.classes import TERRAIN, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, xyz
@@ -48,9 +48,9 @@ def examine_sites(
     water_edge: float,
     workers: Workers,
 ) -> list[Site]:
-    land_edge = land_edge or max(10.0, 6 * min(store.terrain_spacing, 3 * store.spacing))
-    radii = max(5.0, 4 * store.spacing), max(1.75, 2.5 * store.terrain_spacing)
-    rules = _Rules(4 * store.terrain_spacing, land_edge, water_edge, *radii)
+    land_edge = land_edge or at_least(10.0, 6 * min(store.terrain_spacing, 3 * store.spacing))
+    radii = at_least(5.0, 4 * store.spacing), at_least(1.75, 2.5 * store.terrain_spacing)
+    rules = _Rules(at_least(2.0, 4 * store.terrain_spacing), land_edge, water_edge, *radii)
     reach, sites = max(SURROUNDINGS, 8 * land_edge, 8 * water_edge, rules.first_radius, *radii), []
     with workers.feedback.stage("Testing check points", 0.6) as report:
         for place, is_deep in zip(xy, is_submerged):

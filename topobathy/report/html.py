@@ -21,7 +21,7 @@ from .maps import draw_map
 
 # Longer tables are cut; a result folder has them whole as CSV.
 MAX_ROWS = 60
-_IDS = ("id", "swath", "swath_a", "swath_b", "sample", "class")
+_IDS = ("id", "swath", "swath_a", "swath_b", "sample", "class", "water")
 
 
 def _in_feet(value: Any, unit: str, georeference: Georeference | None) -> str:

@@ -10,12 +10,13 @@ from ..bathy.coverage import Coverage
 from ..hydro.bodies import outlines
 from ..hydro.levelling import Breaklines, height_range
 from ..products.bathymetry import Depth
+from ..products.water import Island
 from .findings import Column, Findings, Histogram, Map, Plot, Table
 
 PLOTTED_REACHES = 5
 
 
-def of_breaklines(breaklines: Breaklines) -> Findings:
+def of_breaklines(breaklines: Breaklines, islands: list[Island], xy_unit: float) -> Findings:
     findings, bodies = Findings(), breaklines.bodies
     columns = [Column("id", "Body"), Column("type", "Type"), Column("area", "Area", "m²")]
     columns += [
@@ -33,6 +34,12 @@ def of_breaklines(breaklines: Breaklines) -> Findings:
         "network takes one never-rising profile, fitted to surface returns and a low quantile of the banks.",
         Table.of("water_bodies", "Flattened water", columns, rows),
     )
+    columns = [Column("water", "Water polygon"), Column("place", "At"), Column("area", "Area", "m²")]
+    columns += [Column("height", "Highest ground over the water", "m")]
+    places = (shapely.get_coordinates(island.polygon.point_on_surface())[0] / xy_unit for island in islands)
+    sunk = ((i.body, f"{x:.0f}, {y:.0f}", i.polygon.area, i.height) for i, (x, y) in zip(islands, places))
+    title = "Islands under the size rule, flooded in the breaklines and the hydro-flattened DEM only"
+    section.items.append(Table.of("flooded_islands", title, columns, sunk))
     if breaklines.centrelines:
         section.items.append(_long_profiles(np.array(breaklines.centrelines, object)))
     return findings

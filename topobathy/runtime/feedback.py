@@ -43,7 +43,10 @@ class Feedback:
         finally:
             self._listeners.pop()
 
-    def warn(self, text: str) -> None:
+    def warn(self, text: str, is_recorded: bool = True) -> None:
+        """One that is about this run, not about the data, stays out of the report."""
+        if not is_recorded:
+            return self.send({"type": "warning", "text": text})
         for listener in self._listeners[-1:]:
             listener.append(text)
         if text not in self.warnings:

@@ -171,6 +171,10 @@ class Graph:
             return error.reason
         return None
 
+    def retain(self, need: Any) -> None:
+        """Keeps in the memo what it has of a product that this run does not need."""
+        self._replay(self._key(need), lambda _: None)
+
     def known(self, need: T) -> T | None:
         """The result, if it has been worked out."""
         return self._results.get(self._chosen(need))
@@ -215,7 +219,7 @@ class Graph:
 
     def _recalled(self, need: Product) -> Any:
         key = self._key(need)
-        if need.is_kept and self._memo.has(key) and self._replay(key):
+        if need.is_kept and self._memo.has(key) and self._replay(key, self._feedback.warn):
             return self._memo.load(key)
         self._working.append(record := _Record())
         try:
@@ -229,15 +233,17 @@ class Graph:
         self._records[key] = record
         return result
 
-    def _replay(self, key: str) -> bool:
+    def _replay(self, key: str, warn: Callable[[str], None]) -> bool:
         """Gives the warnings of a product and of those behind it, and keeps their entries in the memo."""
         if key not in self._records:
             if not self._memo.has(f"{key}-record"):
                 return False
             record = self._memo.load(f"{key}-record")
-            if not all(map(self._replay, record.products)) or not self._memo.retain(record.entries):
+            if not all(self._replay(one, warn) for one in record.products) or not self._memo.retain(
+                record.entries
+            ):
                 return False
             for text in record.warnings:
-                self._feedback.warn(text)
+                warn(text)
             self._records[key] = record
         return True

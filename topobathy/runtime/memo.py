@@ -13,7 +13,7 @@ import pickle  # nosec B403: a lasting memo is read by `_DataUnpickler`, which b
 import secrets
 import sqlite3
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -82,9 +82,11 @@ class Memo:
     def has(self, key: str) -> bool:
         return self.is_lasting and (key in self._earlier_keys or (self.folder / key).exists())
 
-    def retain(self, keys: Iterable[str]) -> bool:
-        self._used.update(keys := set(keys))
-        return all(map(self.has, keys))
+    def retain(self, keys: set[str]) -> bool:
+        """Whether all are there."""
+        found = {key for key in keys if self.has(key)}
+        self._used |= found
+        return len(found) == len(keys)
 
     @contextmanager
     def noted(self, keys: set[str]) -> Iterator[None]:

@@ -14,7 +14,14 @@ from ..errors import TopobathyError
 from ..interface.summary import FILE_NAME, read_summary
 
 # QGIS and GDAL rewrite these, and the file's header, when they only read or index a GeoPackage.
-_BOOKKEEPING = ("rtree_", "sqlite_", "gpkg_contents", "gpkg_ogr_contents", "gpkg_extensions")
+_BOOKKEEPING = (
+    "rtree_",
+    "sqlite_",
+    "gpkg_contents",
+    "gpkg_ogr_contents",
+    "gpkg_extensions",
+    "gpkg_metadata_ref",
+)
 # Between the time that a summary states and the time at which it was written lies only the report.
 _REPORT_SECONDS = 600
 

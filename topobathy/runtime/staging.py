@@ -32,6 +32,8 @@ class Staging:
         self._inputs: dict[object, set[str | None]] = {}
         self._retired: list[Path] = []
         self._left: set[Path] = set()
+        # The fingerprint with which a file may be replaced, whatever its folder's summary says.
+        self._verdicts: dict[Path, str] = {}
         self._guarded: list[Path] = []
         # Each file of the user's that stood in the way, and its new name.
         self.kept: dict[Path, Path] = {}
@@ -136,6 +138,14 @@ class Staging:
         """These products of an earlier run are still right, and stay."""
         self._left.update(paths)
 
+    def keep(self, path: Path) -> None:
+        """This file holds work of the user's that its successor will not."""
+        self._verdicts[path] = ""
+
+    def absorb(self, path: Path, as_read: str) -> None:
+        """All the user's work in this file goes into its successor, unless it has changed since."""
+        self._verdicts.setdefault(path, as_read)
+
     def guard(self, path: Path) -> None:
         """We choose the names at or below this path, so a file in the way may well be the user's."""
         self._guarded.append(path)
@@ -180,6 +190,9 @@ class Staging:
         container.update(new_folder(self._scratch, "container-"), swap, self.kept.get(path))
 
     def _is_users(self, path: Path, manifest: Manifest | None) -> bool:
+        if path in self._verdicts:
+            is_result = manifest is not None and manifest.lists(path)
+            return not self._verdicts[path] or (is_result and fingerprint(path) != self._verdicts[path])
         if manifest and manifest.lists(path):
             return not manifest.is_as_written(path)
         return any(map(path.is_relative_to, self._guarded))

@@ -184,9 +184,9 @@ def blocks_over(area: Geometry, cell: float, size: float) -> list[Grid]:
 
 
 def clipped(area: Geometry, bounds: Bounds) -> Geometry:
-    """The polygonal part of an area inside bounds."""
+    """The polygonal part of an area inside bounds, in normal form: the same whatever lies elsewhere."""
     pieces = shapely.get_parts(area)
     boxes = shapely.bounds(pieces).reshape(-1, 4)
     pieces = pieces[(boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)]
     pieces = shapely.get_parts(shapely.get_parts(shapely.intersection(pieces, shapely.box(*bounds))))
-    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))
+    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0])).normalize()

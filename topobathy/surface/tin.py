@@ -15,7 +15,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown, ranges
+from ..arrays import Array, Geometry, at_least, grown, ranges
 from ..reading.classes import Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
@@ -58,7 +58,7 @@ def sample_tin(
     store: PointStore, inputs: TinInputs, grid: Grid, area: Geometry, skip: Geometry, workers: Workers
 ) -> Raster:
     """Heights for every block that touches `area`; NaN outside it, inside `skip` and beyond the TIN."""
-    margin = max(24.0, 20 * store.terrain_spacing)
+    margin = at_least(24.0, 20 * store.terrain_spacing)
     lower, upper = inputs.breaklines[:, :, :2].min(axis=1), inputs.breaklines[:, :, :2].max(axis=1)
     whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
     size, tasks = max(store.block_size, 4 * margin), []

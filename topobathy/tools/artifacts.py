@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..assembly.layers import VectorLayer
+from ..assembly.layers import IssueLayer
 from ..assembly.step import Outputs, step
 from ..products.faults import Artifacts, artifacts, own_surfaces, searched
 from ..products.points import ground_class
@@ -16,5 +16,5 @@ from ..report.faults import of_artifacts
     substitutes={searched: own_surfaces},
 )
 def run(found: Artifacts = artifacts) -> Outputs:
-    layer = VectorLayer.of_issues(found.issues)
+    layer = IssueLayer(found.issues)
     return Outputs({"OUTPUT": layer}, {"ISSUE_COUNT": len(found.issues)}, of_artifacts(found))

@@ -5,16 +5,16 @@ from __future__ import annotations
 import numpy as np
 import shapely
 
-from ..assembly.layers import LayerSet, VectorLayer
+from ..assembly.layers import IssueLayer, Layer, LayerSet, VectorLayer
 from ..assembly.step import Outputs, step
 from ..hydro.bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from ..hydro.levelling import Breaklines, height_range
 from ..products.inputs import frame
-from ..products.water import bank_conflicts, own_breaklines, water_bodies
+from ..products.water import Island, bank_conflicts, flooded_islands, own_breaklines, water_bodies
 from ..quality.issues import Issue
 from ..reading.georeference import Georeference
 from ..report.water import of_breaklines
-from ..runtime.job import Warn, job_warn
+from ..runtime.job import Warn, job_info, job_warn
 from ..writing.vector import text
 
 _USGS_LAYERS = {"Waterbodies": (LAKE, BOUNDARY), "Rivers": (RIVER,), "Ocean": (TIDAL,)}
@@ -25,13 +25,17 @@ def run(
     breaklines: Breaklines = own_breaklines,
     water: list[Body] = water_bodies,
     conflicts: list[Issue] = bank_conflicts,
+    islands: list[Island] = flooded_islands,
     frame: Georeference = frame,
     warn: Warn = job_warn,
+    info: Warn = job_info,
 ) -> Outputs:
     bodies, polygons, lines = breaklines.bodies, outlines(breaklines.bodies), breaklines.centrelines
     if not bodies:
         small = sum(not body.flatten for body in water)
         warn(f"There is no water to flatten. {small} bodies are under the size rules or have flatten = 0.")
+    if islands:
+        info(f"{len(islands)} island(s) under the size rule are flooded in the breaklines.")
     (low, high), (bottom, top) = height_range(polygons) / frame.z, height_range(lines) / frame.z
     fields = {
         "id": np.arange(1, len(bodies) + 1),
@@ -44,12 +48,16 @@ def run(
     }
     lengths = shapely.length(np.array(lines, object)).round(1)
     line_fields = {"id": np.arange(1, len(lines) + 1), "z_min": bottom, "z_max": top, "length_m": lengths}
-    layers = {
+    layers: dict[str, Layer] = {
         "OUTPUT": VectorLayer(fields, polygons, "Polygon Z", {"name": "breaklines"}),
         "CENTERLINES": VectorLayer(line_fields, lines, "LineString Z", {"name": "centerlines"}),
-        "CONFLICTS": VectorLayer.of_issues(conflicts, is_incidental=True),
+        "CONFLICTS": IssueLayer(conflicts, is_incidental=True),
     }
-    return Outputs({**layers, "USGS_GEOPACKAGE": _usgs_layers(breaklines)}, {}, of_breaklines(breaklines))
+    return Outputs(
+        {**layers, "USGS_GEOPACKAGE": _usgs_layers(breaklines)},
+        {},
+        of_breaklines(breaklines, islands, frame.xy),
+    )
 
 
 def _usgs_layers(breaklines: Breaklines) -> LayerSet:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..assembly.layers import VectorLayer
+from ..assembly.layers import IssueLayer, VectorLayer
 from ..assembly.step import Outputs, step
 from ..products import files
 from ..products.inputs import georeference, index_layer
@@ -22,6 +22,6 @@ from ..runtime.graph import either
 def run(
     faults: files.FileFaults = files.file_faults, has_index: bool = either("TILE_INDEX", True, False)
 ) -> Outputs:
-    findings, issues = of_file_faults(faults, has_index), VectorLayer.of_issues(ranked(faults.issues))
+    findings, issues = of_file_faults(faults, has_index), IssueLayer(ranked(faults.issues))
     classes = VectorLayer(findings.table("classes").fields())
     return Outputs({"OUTPUT": issues, "CLASS_TABLE": classes}, {"ISSUE_COUNT": len(faults.issues)}, findings)

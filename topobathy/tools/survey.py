@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from ..assembly.result_folder import ResultFolder
 from ..assembly.step import Finished, Step
 from ..interface.summary import FAIL, FILE_NAME
 from ..products.inputs import frame, tiles
 from ..products.points import points, require_terrain
+from ..products.water import judged_water
 from ..reading.classes import TERRAIN
+from ..runtime.graph import Graph
 from ..runtime.job import Job
 from ..runtime.memo import DamagedMemo
 from ..surface.grid import Grid
@@ -70,16 +74,24 @@ def run_into(job: Job, folder: ResultFolder) -> Finished:
     try:
         return _fill(job, folder)
     except DamagedMemo:
-        job.feedback.warn("What an earlier run saved is damaged, so everything is worked out anew.")
+        job.feedback.warn("What an earlier run saved is damaged, so everything is worked out anew.", False)
         return _fill(job, folder.afresh())
 
 
-def _fill(job: Job, folder: ResultFolder) -> Finished:
-    steps = [step for step, is_core in STEPS if is_core or job.values["REVIEW"]]
-    graph = job.graph(
-        [need for step in steps for need in (*step.wants, step.outputs)],
+def _steps_of(job: Job) -> list[Step]:
+    return [step for step, is_core in STEPS if is_core or job.settings["REVIEW"]]
+
+
+def graph_of(job: Job, *more: Any) -> Graph:
+    steps = _steps_of(job)
+    return job.graph(
+        [*(need for step in steps for need in (*step.wants, step.outputs)), *more],
         {need: other for step in steps for need, other in step.substitutes.items()},
     )
+
+
+def _fill(job: Job, folder: ResultFolder) -> Finished:
+    steps, graph = _steps_of(job), graph_of(job, judged_water)
     graph.read_inputs()
     folder.check_names(steps)
     georeference = graph.get(frame)
@@ -94,6 +106,8 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
             continue
         with job.feedback.stage(step.tool.label, (1 if position else 3) / (len(steps) + 4 - position)):
             folder.add(step, graph.get(step.outputs), georeference)
+    # Not needed once the water is supplied, but `pickwater` draws on it.
+    graph.retain(judged_water)
     with job.feedback.stage("Writing the report", 0.9):
         folder.finish(georeference, graph.get(tiles), graph.get(points).bounds)
 

@@ -57,6 +57,7 @@ def write_layer(
     fields: Fields,
     georeference: Georeference | None,
     layer: str | None = None,
+    metadata: dict[str, str] | None = None,
 ) -> None:
     """`geometries` are in metres; None makes a table."""
     import pyogrio
@@ -94,6 +95,7 @@ def write_layer(
             geometry_type=geometry_type,
             crs=None if georeference is None or shapes is None else _crs(georeference, geometry_type, driver),
             promote_to_multi="Multi" in str(geometry_type),
+            layer_metadata=metadata if driver == "GPKG" else None,
             dataset_options=_DATASET_OPTIONS.get(driver),
         )
         # What goes wrong as the file is closed is not reported.

@@ -1,0 +1,145 @@
+"""Carries a reviewer's marks, comments and added items over to the issues of a new run."""
+
+from __future__ import annotations
+
+import json
+import re
+import zlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import shapely
+
+from ..arrays import Geometry
+from ..errors import TopobathyError
+from ..interface.locations import Source, join_layer
+from ..interface.summary import ADDED, ISSUE_FIELDS, OPEN
+from ..quality.issues import Issue
+from ..reading.georeference import Georeference
+from ..reading.layers import read_raw
+from ..writing.vector import text
+
+# The layer's metadata holds two checksums for each issue as we wrote it, by which a reviewer's changes show.
+METADATA_KEY = "TOPOBATHY_ISSUES"
+# An issue of the same kind within this distance (m) is the same fault, unless it has grown this many times.
+SAME_PLACE, SAME_SIZE = 10.0, 2.0
+
+
+@dataclass(frozen=True)
+class Item:
+    """An issue with its review."""
+
+    issue: Issue
+    status: str = OPEN
+    # The reviewer's comment, which stands in place of ours. None if there is none, or if we cannot tell.
+    remark: str | None = None
+    # The checksum of our own comment. It is None in a layer that does not record it.
+    wording: int | None = None
+
+    @property
+    def is_reviewed(self) -> bool:
+        return self.status != OPEN or self.remark is not None or self.issue.kind == ADDED
+
+
+def _wording(issue: Issue) -> int:
+    return zlib.crc32(issue.comment.encode())
+
+
+def _finding(issue: Issue) -> int:
+    place = issue.point and np.round(shapely.get_coordinates(issue.point), 2).tolist()
+    return zlib.crc32(repr((issue.kind, round(issue.size, 4), place)).encode())
+
+
+def columns_of(items: list[Item]) -> tuple[dict[str, Any], dict[str, str]]:
+    """The fields and the metadata of an issue layer."""
+    issues = [item.issue for item in items]
+    fields = {
+        "id": np.arange(1, len(items) + 1),
+        "kind": text([issue.kind for issue in issues]),
+        "size": np.array([round(issue.size, 4) for issue in issues], float),
+        "comment": text([item.issue.comment if item.remark is None else item.remark for item in items]),
+        "status": text([item.status for item in items]),
+    }
+    sums = [(_finding(issue), _wording(issue)) for issue in issues if issue.kind != ADDED]
+    return fields, {METADATA_KEY: json.dumps(sums, separators=(",", ":"))}
+
+
+@dataclass(frozen=True)
+class Review:
+    items: list[Item]
+    # Whether the items hold all that the user has done to the layer. None if the layer cannot tell.
+    is_complete: bool | None
+
+
+def read_review(path: Path, name: str | None, frame: Georeference | None) -> Review | None:
+    """None if there is no issue layer there."""
+    import pyogrio
+
+    try:
+        layer = read_raw(Source.of(join_layer(path, name)), ("point",))
+    except TopobathyError:
+        return None
+    if not set(ISSUE_FIELDS) <= set(layer.fields):
+        return None
+    recorded = (pyogrio.read_info(path, layer=name)["layer_metadata"] or {}).get(METADATA_KEY)
+    sums = dict(enumerate(json.loads(recorded), 1)) if recorded else None
+    items, is_complete = [], set(layer.fields) == set(ISSUE_FIELDS)
+    points: list[Geometry] = shapely.transform(
+        layer.geometries, lambda xy: xy * (frame.xy if frame else 1)
+    ).tolist()
+    for point, number, kind, size, comment, status in zip(points, *map(layer.required_field, ISSUE_FIELDS)):
+        issue = Issue(kind or ADDED, point, float(size), comment or "")
+        finding, wording = (sums or {}).pop(number, (None, None)) if issue.kind != ADDED else (None, None)
+        is_complete &= issue.kind == ADDED or finding == _finding(issue)
+        remark = None if wording in (None, _wording(issue)) else issue.comment
+        items.append(Item(issue, status or OPEN, remark, wording))
+    return Review(items, None if sums is None else is_complete and not sums)
+
+
+def carried(review: Review, issues: list[Issue]) -> tuple[list[Item], bool]:
+    """The new issues with their old reviews, then the added items; and whether none was left."""
+    items, old = (
+        [Item(issue) for issue in issues],
+        [item for item in review.items if item.issue.kind != ADDED],
+    )
+    unmatched = set(range(len(old)))
+    for before, now in _matches(old, issues):
+        item, issue = old[before], issues[now]
+        remark = item.remark
+        if item.wording is None and _without_figures(item.issue.comment) != _without_figures(issue.comment):
+            remark = item.issue.comment
+        items[now] = Item(issue, item.status, remark)
+        unmatched.discard(before)
+    added = [replace(item, remark=None) for item in review.items if item.issue.kind == ADDED]
+    return items + added, not any(old[index].is_reviewed for index in unmatched)
+
+
+def _without_figures(comment: str) -> str:
+    return re.sub(r"[\d.,+-]+", "", comment)
+
+
+def _matches(old: list[Item], new: list[Issue]) -> list[tuple[int, int]]:
+    """One to one: the nearest, and then those that are worded alike, since a file's faults share a place."""
+    # A fault with no position can match only another that has none.
+    nowhere = shapely.Point(-1e12, -1e12)
+    was, now = (
+        [issue.point or nowhere for issue in issues] for issues in ([item.issue for item in old], new)
+    )
+    candidates = []
+    for before, after in (
+        shapely.STRtree(now).query(np.array(was, object), "dwithin", distance=SAME_PLACE).T.tolist()
+    ):
+        item, issue = old[before], new[after]
+        is_alike = _wording(issue) == (_wording(item.issue) if item.wording is None else item.wording)
+        has_grown = abs(issue.size) > SAME_SIZE * abs(item.issue.size) + 1e-4
+        if issue.kind == item.issue.kind and not has_grown and (is_alike or issue.point):
+            candidates.append((round(was[before].distance(now[after]), 2), not is_alike, before, after))
+    pairs: dict[int, int] = {}
+    taken: set[int] = set()
+    for *_, before, after in sorted(candidates):
+        if before not in pairs and after not in taken:
+            pairs[before] = after
+            taken.add(after)
+    return list(pairs.items())
