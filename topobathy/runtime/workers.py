@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import multiprocessing
 import os
+import pickle  # nosec B403: a worker reads only the tasks that its own job has sent
 import signal
 import threading
 from collections import deque
@@ -78,6 +79,10 @@ def _run_into(memo: Memo, key: str, task: Callable[[], Any]) -> None:
     memo.save(key, task())
 
 
+def _run_sent(memo: Memo, key: str, sent: bytes) -> None:
+    _run_into(memo, key, pickle.loads(sent))  # nosec B301: see the import
+
+
 class Workers:
     # A forked worker starts at once, with the modules and kernels loaded. Only a process that is the engine
     # and nothing else may fork, so the command turns this on.
@@ -140,7 +145,9 @@ class Workers:
         try:
             executor = self._start()
             for key, task in tasks:
-                queue.append(executor.submit(_run_into, self.memo.shared(), key, task))
+                # Pickled here: the pool's own thread could not read the memo, and a failure there hangs it.
+                sent = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+                queue.append(executor.submit(_run_sent, self.memo.shared(), key, sent))
                 if len(queue) > 3 * self.count:
                     yield queue.popleft().result()
             while queue:
