@@ -10,12 +10,13 @@ from qgis.core import QgsProject
 from qgis.PyQt.QtCore import QObject, pyqtSignal
 
 from ..plugin.resources import tr
-from ..processing_provider.layers import make_layer, refit_ramp
+from ..processing_provider.layers import refit_ramp
 from ..processing_provider.open_layers import layers_on
 from ..topobathy.errors import TopobathyError
 from ..topobathy.interface.locations import split_layer
-from ..topobathy.interface.styles import LAYER_KEY, hillshade_of
+from ..topobathy.interface.styles import LAYER_KEY, grouped, hillshade_of
 from ..topobathy.interface.summary import read_summary
+from . import legend
 
 Description = dict[str, Any]
 
@@ -63,16 +64,20 @@ class Results(QObject):
         return [*alone, *self.summary.get("tests", [])]
 
     @property
-    def descriptions(self) -> list[Description]:
-        """Those of the latest run first."""
-        alone = [
-            {**d, "key": f"{tool}:{d['key']}"}
-            for tool, run in reversed(self.runs.items())
-            for d in run["layers"]
-        ]
-        return alone + [
+    def _of_runs(self) -> list[Description]:
+        runs = reversed(self.runs.items())
+        return [{**d, "key": f"{tool}:{d['key']}"} for tool, run in runs for d in run["layers"]]
+
+    @property
+    def _of_folder(self) -> list[Description]:
+        return [
             {**d, "file": str((self.folder or Path()) / d["file"])} for d in self.summary.get("layers", [])
         ]
+
+    @property
+    def descriptions(self) -> list[Description]:
+        """Those of the latest run first."""
+        return self._of_runs + self._of_folder
 
     @property
     def context(self) -> dict[str, Any]:
@@ -82,6 +87,9 @@ class Results(QObject):
 
     def named(self, name: str) -> Description | None:
         return next((d for d in self.descriptions if d["name"] == name), None)
+
+    def described(self, key: str) -> Description | None:
+        return next((d for d in self.descriptions if d["key"] == key), None)
 
     def loaded(self, description: Description | None) -> Any:
         if description is None:
@@ -95,62 +103,38 @@ class Results(QObject):
                 return layer
         return None
 
-    def show(self, key: str) -> Any:
-        """Loads the layer if it is not in the project, and switches it on. None if there is no such layer."""
-        description = next((d for d in self.descriptions if d["key"] == key), None)
+    def show(self, key: str, for_now: bool = True) -> Any:
+        """Loads the layer if it is not in the project, and switches it on. None if there is no such layer.
+
+        One that is shown `for_now` gives way to the next.
+        """
+        description = self.described(key)
         if description is None:
             return None
-        root = QgsProject.instance().layerTreeRoot()
-        layer = self.loaded(description) or self._add(description, root, 0)
+        if self.loaded(description) is None:
+            self._load({key})
+        layer = self.loaded(description)
         if layer is None:
             raise TopobathyError(tr("{0} is missing. Run the tool again.").format(description["file"]))
-        node = root.findLayer(layer.id())
-        if node is not None:
-            node.setItemVisibilityCheckedParentRecursive(True)
-            # Other rasters of the survey that lie above would hide it.
-            siblings = (
-                node.parent().findLayers()
-                if description["kind"] == "raster" and node.parent() is not root
-                else []
-            )
-            for above in siblings[
-                : [sibling.layerId() for sibling in siblings].index(layer.id()) if siblings else 0
-            ]:
-                if hasattr(above.layer(), "bandCount") and above.layer().source() != layer.source():
-                    above.setItemVisibilityChecked(False)
+        legend.bring_forward(layer, self.loaded(hillshade_of(description)), for_now)
         return layer
 
-    def _add(self, description: Description, group: Any, position: int) -> Any:
-        layer = make_layer(description) if os.path.exists(split_layer(description["file"])[0]) else None
-        if layer is None or not layer.isValid():
-            return None
-        QgsProject.instance().addMapLayer(layer, False)
-        node = group.insertLayer(position, layer)
-        node.setItemVisibilityChecked(description["visible"])
-        node.setExpanded(False)
-        return layer
+    def _load(self, keys: set[str]) -> None:
+        """Layers that are in the project already keep their ids, styles and places."""
+        groups = {
+            name: [(description, self.loaded(description)) for description in members]
+            for name, members in grouped(self._of_folder).items()
+        }
+        legend.fill(self.summary.get("title", ""), groups, keys)
+        for description in (d for d in self._of_runs if d["key"] in keys):
+            legend.add(description, QgsProject.instance().layerTreeRoot(), 0)
 
     def _load_all(self) -> None:
-        """Layers that are in the project already keep their ids, styles and places."""
-        project, group = QgsProject.instance(), None
-        wanted = [one for d in self.descriptions for one in (hillshade_of(d), d) if one]
-        layers = [self.loaded(description) for description in wanted]
-        project.removeMapLayers([layer.id() for layer in self._gone()])
-        nodes = [project.layerTreeRoot().findLayer(layer.id()) if layer else None for layer in layers]
-        for position, (description, layer) in enumerate(zip(wanted, layers)):
-            if layer is not None:
-                refit_ramp(layer, description)
-                continue
-            # Under the nearest layer that is listed before it, or else above the first.
-            above = next(filter(None, reversed(nodes[:position])), None)
-            neighbour = above or next(filter(None, nodes), None)
-            group = neighbour.parent() if neighbour else group or self._new_group()
-            place = group.children().index(neighbour) + (above is not None) if neighbour else 0
-            layer = self._add(description, group, place)
-            nodes[position] = project.layerTreeRoot().findLayer(layer.id()) if layer else None
-
-    def _new_group(self) -> Any:
-        return QgsProject.instance().layerTreeRoot().insertGroup(0, self.summary["title"])
+        QgsProject.instance().removeMapLayers([layer.id() for layer in self._gone()])
+        wanted = [description for members in grouped(self._of_folder).values() for description in members]
+        for description in wanted:
+            refit_ramp(self.loaded(description), description)
+        self._load({description["key"] for description in wanted})
 
     def _gone(self) -> list[Any]:
         """Our layers whose product the latest run no longer makes."""

@@ -6,20 +6,14 @@ from contextlib import suppress
 from typing import Any
 
 from qgis.core import QgsFeatureRequest, QgsProject
-from qgis.PyQt.QtCore import (
-    QAbstractTableModel,
-    QItemSelection,
-    QItemSelectionModel,
-    QModelIndex,
-    Qt,
-    pyqtSignal,
-)
+from qgis.PyQt.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt, pyqtSignal
 from qgis.PyQt.QtWidgets import QComboBox, QTableView, QVBoxLayout, QWidget
 
 from ..plugin.resources import tr
 from ..processing_provider.layers import display_name
 from .canvas import zoom_to
 from .charts import Histogram
+from .feature_model import FeatureModel
 from .results import Results
 from .widgets import narrow, note, plain, read_only
 
@@ -34,57 +28,6 @@ _VIEWS = {
     "samples": ("sample swath swath_a swath_b rmsdz min max", "rmsdz", ""),
     "swaths": ("swath points start end", "", ""),
 }
-
-
-class FeatureModel(QAbstractTableModel):
-    """Rows are a feature id followed by its values."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.columns: list[str] = []
-        self.rows: list[list[Any]] = []
-
-    def fill(self, columns: list[str], rows: list[list[Any]]) -> None:
-        self.beginResetModel()
-        self.columns, self.rows = columns, rows
-        self.endResetModel()
-
-    def rowCount(self, parent: Any = None) -> int:
-        return len(self.rows)
-
-    def columnCount(self, parent: Any = None) -> int:
-        return len(self.columns)
-
-    def headerData(self, section: int, orientation: Any, role: Any = Qt.ItemDataRole.DisplayRole) -> Any:
-        return (
-            self.columns[section]
-            if orientation == Qt.Orientation.Horizontal and role == Qt.ItemDataRole.DisplayRole
-            else None
-        )
-
-    def data(self, index: QModelIndex, role: Any = Qt.ItemDataRole.DisplayRole) -> Any:
-        value = self.rows[index.row()][index.column() + 1]
-        if role == Qt.ItemDataRole.TextAlignmentRole and isinstance(value, (int, float)):
-            return Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-        if role != Qt.ItemDataRole.DisplayRole or value is None:
-            return None
-        return (
-            f"{value:.{1 if self.columns[index.column()] == 'area_m2' else 3}f}"
-            if isinstance(value, float)
-            else str(value)
-        )
-
-    def sort(self, column: int, order: Any = Qt.SortOrder.AscendingOrder) -> None:
-        if 0 <= column < len(self.columns):
-            known = [row for row in self.rows if row[column + 1] is not None]
-
-            def key(row: list[Any]) -> Any:
-                value = row[column + 1]
-                # Point 2 comes before point 10.
-                return value.zfill(20) if isinstance(value, str) and value.isdigit() else value
-
-            known.sort(key=key, reverse=order == Qt.SortOrder.DescendingOrder)
-            self.fill(self.columns, known + [row for row in self.rows if row[column + 1] is None])
 
 
 class TablesTab(QWidget):
@@ -120,11 +63,13 @@ class TablesTab(QWidget):
         return QgsProject.instance().mapLayer(self._layer_id)
 
     def _list_layers(self) -> None:
+        chosen = self.choice.currentData()
         self.choice.clear()
         names = {"coverage": tr("Bathymetric voids"), "voids": tr("Data voids on land")}
         for style in _VIEWS:
             for description in (d for d in self._results.descriptions if d["style"].get("name") == style):
                 self.choice.addItem(names.get(style) or display_name(description), description["key"])
+        self.choice.setCurrentIndex(max(self.choice.findData(chosen), 0))
         self.rebind()
 
     def choose(self, key: str) -> None:
@@ -141,9 +86,7 @@ class TablesTab(QWidget):
     def rebind(self) -> None:
         """Reads the chosen layer, if it is in the project."""
         self.release()
-        description = next(
-            (d for d in self._results.descriptions if d["key"] == self.choice.currentData()), None
-        )
+        description = self._results.described(self.choice.currentData())
         layer = self._results.loaded(description)
         columns, rows, values, label = [], [], {}, ""
         if layer is not None and description is not None:

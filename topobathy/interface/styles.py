@@ -16,6 +16,23 @@ Stop = tuple[float, str, str]
 
 # The custom property that marks a QGIS layer as one of our products.
 LAYER_KEY = "topobathy/key"
+# The custom property that marks a group of the legend as one of ours, whatever it has been renamed to.
+GROUP_KEY = "topobathy/group"
+# From the top of the legend down, so that the DEMs hide nothing.
+GROUPS = ISSUES, TESTS, PRODUCTS = "Issues", "Tests", "Products"
+_TEST_LAYERS = (
+    "accuracy",
+    "swath_pairs",
+    "swath_separation",
+    "swath_separation_image",
+    "repeatability",
+    "overlap_consistency",
+    "voids",
+    "first_return_density",
+    "ground_density",
+)
+# Water is flattened unless its field says that it is not.
+IS_FLATTENED = 'coalesce("flatten", 1) <> 0'
 SEPARATION_COLOURS = ("#1a9641", "#ffe119", "#f58220", "#d7191c")
 WATER_COLOURS = {"lake": "#2b83ba", "river": "#00a6ca", "tidal": "#1f4e9c", "boundary": "#6a51a3"}
 _BELOW = ("#08306b", "#2f7fc1", "#a9d6f0")
@@ -160,8 +177,9 @@ def named_rules() -> dict[str, list[tuple[str, str, Element]]]:
     by_type = [(f"\"type\" = '{kind}'", kind, colour) for kind, colour in WATER_COLOURS.items()]
     return {
         "water": [
-            *((f'{test} AND "flatten" = 1', label, _fill(colour, 110)) for test, label, colour in by_type),
-            ("ELSE", "not flattened", _fill("#5fb6c9", 255, 0.25, "dense6")),
+            *((f"{test} AND {IS_FLATTENED}", label, _fill(colour, 110)) for test, label, colour in by_type),
+            (f"NOT ({IS_FLATTENED})", "not flattened", _fill("#5fb6c9", 255, 0.25, "dense6")),
+            ("ELSE", "type from the data", _fill("#1b9e9e", 110)),
         ],
         "breaklines": [(test, label, _fill(colour, 45, 0.5)) for test, label, colour in by_type],
         "centerlines": [("", "centreline", _line("#0b3c78"))],
@@ -238,3 +256,13 @@ def hillshade_of(layer: dict[str, Any]) -> dict[str, Any] | None:
         "name": layer["name"] + " (hillshade)",
         "style": style,
     }
+
+
+def grouped(layers: list[dict[str, Any]]) -> dict[str, list[dict[str, Any]]]:
+    """A survey's layers and their hillshades as the legend holds them, without empty groups."""
+    groups: dict[str, list[dict[str, Any]]] = {name: [] for name in GROUPS}
+    for layer in layers:
+        is_issues = layer["style"].get("name") == "issues"
+        name = ISSUES if is_issues else TESTS if layer["key"] in _TEST_LAYERS else PRODUCTS
+        groups[name] += [one for one in (hillshade_of(layer), layer) if one]
+    return {name: members for name, members in groups.items() if members}

@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring  # nosec B405: w
 from pyproj import CRS
 
 from ..arrays import Bounds
-from ..interface.styles import LAYER_KEY, hillshade_of, style_elements
+from ..interface.styles import GROUP_KEY, LAYER_KEY, grouped, style_elements
 
 
 def _add_crs(parent: Element, tag: str, crs: CRS) -> None:
@@ -23,6 +23,17 @@ def _add_crs(parent: Element, tag: str, crs: CRS) -> None:
         ("description", crs.name),
     ):
         SubElement(element, name).text = value
+
+
+def _add_property(parent: Element, name: str, value: str) -> None:
+    options = SubElement(SubElement(parent, "customproperties"), "Option", type="Map")
+    SubElement(options, "Option", type="QString", name=name, value=value)
+
+
+def _add_group(tree: Element, name: str) -> Element:
+    group = SubElement(tree, "layer-tree-group", name=name, checked="Qt::Checked", expanded="1")
+    _add_property(group, GROUP_KEY, name)
+    return group
 
 
 def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS, extent: Bounds) -> None:
@@ -41,13 +52,14 @@ def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS
     _add_crs(view, "crs", crs)
     view[:] = view[0][:]
     definitions = SubElement(root, "projectlayers")
-    for layer in (one for entry in layers for one in (hillshade_of(entry), entry) if one):
+    groups = [(_add_group(tree, name), members) for name, members in grouped(layers).items()]
+    for group_node, layer in ((node, layer) for node, members in groups for layer in members):
         is_raster, source = layer["kind"] == "raster", "./" + layer["file"]
         # QGIS matches layer ids by their start, and crashes later if one id begins with another.
         provider, layer_id = "gdal" if is_raster else "ogr", f"{layer['key']}_{uuid.uuid4().hex}"
         checked = "Qt::Checked" if layer["visible"] else "Qt::Unchecked"
         SubElement(
-            tree,
+            group_node,
             "layer-tree-layer",
             id=layer_id,
             name=layer["name"],
@@ -65,8 +77,7 @@ def write_project(path: Path, title: str, layers: list[dict[str, Any]], crs: CRS
         ):
             SubElement(definition, name).text = text
         _add_crs(definition, "srs", crs)
-        options = SubElement(SubElement(definition, "customproperties"), "Option", type="Map")
-        SubElement(options, "Option", type="QString", name=LAYER_KEY, value=layer["key"])
+        _add_property(definition, LAYER_KEY, layer["key"])
         if layer["style"]:
             definition.extend(style_elements(layer["style"], is_raster))
     properties = SubElement(root, "properties")
