@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from ..plugin.resources import tr
 from ..processing_provider.algorithm import EVENTS
 from ..processing_provider.open_layers import OPEN_LAYERS
 from ..topobathy.errors import TopobathyError
-from ..topobathy.interface.summary import parameters_of
+from ..topobathy.interface.summary import OWN_LAYERS, parameters_of
 from .canvas import basemap_node, show_basemap, zoom_to
 from .profile_tab import ProfileTab
 from .project_state import read_state, write_state
@@ -24,6 +25,8 @@ from .run_tab import RunTab
 from .scorecard import Scorecard
 from .selftest import SelfTestButton
 from .tables_tab import TablesTab
+from .update_bar import UpdateBar
+from .water_tab import WATER, WaterTab
 from .widgets import note, row
 
 
@@ -39,26 +42,33 @@ class Dock(QgsDockWidget):
             ProfileTab(self.results, canvas),
             ReviewTab(canvas),
         )
-        scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
-        scroll.setWidget(self.run_tab)
+        self.water, self.update_bar = WaterTab(self.results, canvas), UpdateBar(self.results)
+        self._scroll = QScrollArea(widgetResizable=True, frameShape=QFrame.Shape.NoFrame)
+        self._scroll.setWidget(self.run_tab)
+        # A project stores its tab as a position in this list, so a new one goes last wherever it is shown.
+        self._pages = [self._scroll, self.scorecard, self.tables, self.profile, self.review, self.water]
         self.tabs, self.message, self.basemap = (
             QTabWidget(),
             note(),
             QCheckBox(tr("Basemap")),
         )
         pages = {
-            tr("Survey"): scroll,
+            tr("Survey"): self._scroll,
             tr("Scores"): self.scorecard,
+            tr("Water"): self.water,
             tr("Tables"): self.tables,
             tr("Profile"): self.profile,
             tr("Issues"): self.review,
         }
         for title, page in pages.items():
             self.tabs.addTab(page, title)
+        # Six tabs then fit into 400 pixels.
+        self.tabs.tabBar().setStyleSheet("QTabBar::tab { padding: 5px 7px }")
         self.setWidget(QWidget())
         layout = QVBoxLayout(self.widget())
         layout.setContentsMargins(3, 3, 3, 3)
         layout.addWidget(self.tabs, 1)
+        layout.addWidget(self.update_bar)
         layout.addWidget(self.message)
         self.selftest = SelfTestButton()
         layout.addLayout(row(self.basemap, note("© OpenStreetMap contributors"), self.selftest, stretch=1))
@@ -73,6 +83,20 @@ class Dock(QgsDockWidget):
         self.run_tab.folder_chosen.connect(self.open_folder)
         self.scorecard.layer_chosen.connect(self.show_layer)
         self.tables.layer_chosen.connect(self.show_layer)
+        self.water.layer_wanted.connect(lambda: self.show_layer(WATER, for_now=False))
+        self.update_bar.saved.connect(self._offer_update)
+        # Two runs must not write to one folder.
+        self.update_bar.runner.running_changed.connect(self.run_tab.hold)
+        self.run_tab.runner.running_changed.connect(self.update_bar.hold)
+        for runner in (self.update_bar.runner, self.run_tab.runner):
+            runner.running_changed.connect(self.water.hold)
+        for source in (
+            self.run_tab.finder,
+            self.run_tab.warnings,
+            self.scorecard.detail,
+            self.update_bar.warnings,
+        ):
+            source.setting_chosen.connect(self._reveal)
         self.selftest.said.connect(self._say)
         self.basemap.clicked.connect(show_basemap)
         self.tabs.currentChanged.connect(self.review.save_comment)
@@ -108,8 +132,50 @@ class Dock(QgsDockWidget):
             self.run_tab.restore(self._parameters())
         self.tabs.setCurrentWidget(self.scorecard)
         self._follow_layers()
+        self._hand_back(self.update_bar.edited)
         if is_new:
             self._zoom.start()
+
+    def _refresh(self) -> None:
+        """After an update. The view, the tab, and settings that wait for the next run stay as they are."""
+        self._say("")
+        before = self._parameters()
+        try:
+            with self.profile.keeping_line():
+                self.results.open_folder(self.results.folder or Path())
+        except TopobathyError as error:
+            self._say(str(error))
+            return
+        self._follow_layers()
+        if self._is_set_up_for_results:
+            now = self._parameters()
+            self.run_tab.form.change({k: now.get(k) for k in {*before, *now} if before.get(k) != now.get(k)})
+
+    @property
+    def _is_set_up_for_results(self) -> bool:
+        """Whether Run would make this survey again, in its folder or in another."""
+        is_same_folder = self.results.folder == Path(self.run_tab.output.filePath())
+        return is_same_folder or self.run_tab.tiles.get() == self._parameters().get("INPUT")
+
+    def _hand_back(self, keys: Iterable[str]) -> None:
+        """Makes the folder's edited layers the inputs, so that Run takes the edits in as Update does."""
+        for key in keys if self._is_set_up_for_results else ():
+            path = str((self.results.folder or Path()) / OWN_LAYERS[key])
+            self.run_tab.form.change({key: path} | ({"TYPE_FIELD": None} if key == "WATER" else {}))
+
+    def _offer_update(self, key: str) -> None:
+        self._hand_back([key])
+        self.setUserVisible(True)
+
+    def _reveal(self, key: str) -> None:
+        self.tabs.setCurrentWidget(self._scroll)
+        self.run_tab.form.reveal(key)
+        # Once the group that has just been opened is laid out.
+        QTimer.singleShot(50, self._scroll_to_focus)
+
+    def _scroll_to_focus(self) -> None:
+        if (field := self.run_tab.focusWidget()) is not None:
+            self._scroll.ensureWidgetVisible(field, 0, 100)
 
     def _parameters(self) -> dict[str, Any]:
         return parameters_of(self.results.summary, self.results.folder) if self.results.folder else {}
@@ -123,10 +189,10 @@ class Dock(QgsDockWidget):
                 QgsProject.instance().setCrs(dem.crs())
             zoom_to(self._iface.mapCanvas(), QgsGeometry.fromRect(dem.extent()), dem.crs(), room=0)
 
-    def show_layer(self, key: str) -> None:
+    def show_layer(self, key: str, for_now: bool = True) -> None:
         self._say("")
         try:
-            layer = self.results.show(key)
+            layer = self.results.show(key, for_now)
         except TopobathyError as error:
             self._say(str(error))
             return
@@ -137,11 +203,13 @@ class Dock(QgsDockWidget):
             self.review.choose(layer)
 
     def _pick_up(self, tool: str, outcome: dict[str, Any]) -> None:
-        if tool in ("survey", "update"):
-            self.open_folder(outcome["results"]["OUTPUT"])
+        if tool == "update" and self.results.folder == Path(outcome["results"]["FOLDER"]):
+            self._refresh()
+        elif tool in ("survey", "update"):
+            self.open_folder(outcome["results"]["OUTPUT" if tool == "survey" else "FOLDER"])
         elif tool == "installengine":
             self.run_tab.engine.refresh()
-        elif outcome["layers"] or outcome["tests"]:
+        elif tool != "pickwater" and (outcome["layers"] or outcome["tests"]):
             self.results.add_run(tool, {key: outcome[key] for key in ("layers", "tests", "context")})
         if outcome["kept"]:
             names = "\n".join(outcome["kept"].values())
@@ -162,6 +230,8 @@ class Dock(QgsDockWidget):
         self._settle.stop()
         self.run_tab.form.follow_layers()
         self.tables.rebind()
+        self.water.rebind()
+        self.update_bar.follow_layers()
         self.review.list_layers()
         self._follow_basemap()
 
@@ -184,7 +254,7 @@ class Dock(QgsDockWidget):
             state = {
                 "inputs": inputs,
                 "runs": self.results.runs,
-                "tab": self.tabs.currentIndex(),
+                "tab": self._pages.index(self.tabs.currentWidget()),
                 "table": self.tables.choice.currentData(),
             }
             write_state(QgsProject.instance(), str(self.results.folder or ""), state)
@@ -205,8 +275,11 @@ class Dock(QgsDockWidget):
         self.run_tab.restore(inputs)
         for tool, outcome in state.get("runs", {}).items():
             self.results.add_run(tool, outcome)
-        self.tabs.setCurrentIndex(state.get("tab", 1 if folder else 0))
+        self.tabs.setCurrentWidget(
+            dict(enumerate(self._pages)).get(state.get("tab", int(bool(folder))), self._scroll)
+        )
         self._follow_layers()
+        self._hand_back(self.update_bar.edited)
         self.tables.choose(state.get("table") or "")
 
     def shut_down(self) -> None:
@@ -217,6 +290,8 @@ class Dock(QgsDockWidget):
         self.run_tab.stop()
         self.run_tab.engine.runner.abandon()
         self.selftest.runner.abandon()
+        self.update_bar.stop()
+        self.water.shut_down()
         self.tables.release()
         self.profile.shut_down()
         self.review.shut_down()

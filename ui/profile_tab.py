@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import csv
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from qgis import core, gui
@@ -35,6 +37,7 @@ class ProfileTab(QWidget):
         super().__init__()
         self._results, self._canvas = results, canvas
         self._line: Any = None
+        self._is_river = False
         self._crs, self._metres = core.QgsCoordinateReferenceSystem(), 1.0
         self._surfaces: list[Series] = []
         self._points: list[dict[str, str]] = []
@@ -103,8 +106,21 @@ class ProfileTab(QWidget):
         self._draw_band()
         self._redraw()
 
+    @contextmanager
+    def keeping_line(self) -> Iterator[None]:
+        """For results that change in place: the same profile is then drawn through the new surfaces."""
+        line, is_river = self._line, self._is_river
+        yield
+        if line is not None and is_river:
+            self._show_river(line.interpolate(min(1.0, line.length())), self._crs)
+        elif line is not None:
+            self._show(line)
+
     def _pick_river(self, point: Any) -> None:
-        river = river_at(self._results, core.QgsGeometry.fromPointXY(point), self._map_crs)
+        self._show_river(core.QgsGeometry.fromPointXY(point), self._map_crs)
+
+    def _show_river(self, place: Any, crs: Any) -> None:
+        river = river_at(self._results, place, crs)
         if river is None:
             self.status.setText(tr("No river was flattened."))
         else:
@@ -113,7 +129,7 @@ class ProfileTab(QWidget):
     def _show(self, line: Any, river: Any = None) -> None:
         if line.isEmpty() or not self._crs.isValid():
             return
-        self._line, self._points = line, []
+        self._line, self._is_river, self._points = line, river is not None, []
         self._surfaces = surface_series(self._results, line, self._metres, river)
         self._draw_band()
         self._redraw()

@@ -10,8 +10,9 @@ from qgis.PyQt.QtCore import QTimer, pyqtSignal
 from qgis.PyQt.QtWidgets import QFileDialog, QFormLayout, QProgressBar, QPushButton, QVBoxLayout, QWidget
 
 from ..plugin.resources import tr
+from .advice import Advice
 from .engine_panel import EnginePanel
-from .survey_form import SurveyForm
+from .survey_form import SettingFinder, SurveyForm
 from .tasks import Runner
 from .widgets import note, row
 
@@ -35,7 +36,8 @@ class RunTab(QWidget):
         self.checkpoint_file.lineEdit().setPlaceholderText(tr("or a text or Excel file"))
         self.settings = self.form.group(tr("Settings"), _USUAL)
         self.more = self.form.group(tr("More settings"), [k for k in fields if k not in (*_INPUTS, *_USUAL)])
-        self.description, self.status, self.warnings, self.progress = note(), note(), note(), QProgressBar()
+        self.description, self.status, self.warnings, self.progress = note(), note(), Advice(), QProgressBar()
+        self.finder, self._is_held = SettingFinder(), False
         self.run, self.open = QPushButton(tr("Run")), QPushButton(tr("Open results…"))
 
         form = QFormLayout()
@@ -51,6 +53,7 @@ class RunTab(QWidget):
         layout.addLayout(row(self.run, self.open, stretch=0))
         for widget in (self.progress, self.status, self.warnings):
             layout.addWidget(widget)
+        layout.addWidget(self.finder)
         layout.addWidget(self.settings)
         layout.addWidget(self.more)
         layout.addStretch()
@@ -85,10 +88,18 @@ class RunTab(QWidget):
 
     def _inputs_changed(self) -> None:
         self.describer.abandon()
-        can_run = self.engine.is_ready and bool(self.state()["INPUT"])
-        self.run.setEnabled(can_run or self.runner.is_running)
-        self.description.setText(tr("Reading the headers…") if can_run else "")
+        self.hold(self._is_held)
+        self.description.setText(tr("Reading the headers…") if self._can_run else "")
         self._pause.start()
+
+    @property
+    def _can_run(self) -> bool:
+        return self.engine.is_ready and bool(self.tiles.get())
+
+    def hold(self, is_held: bool) -> None:
+        """While other work writes to the result folder."""
+        self._is_held = is_held
+        self.run.setEnabled(self.runner.is_running or (self._can_run and not is_held))
 
     def _describe(self) -> None:
         state = self.state()
@@ -114,7 +125,7 @@ class RunTab(QWidget):
             first = Path(self.state()["INPUT"][0])
             self.output.setFilePath(os.path.join(first.parent, f"{first.stem}_results"))
         self.run.setText(tr("Cancel"))
-        self.warnings.clear()
+        self.warnings.say("")
         self.progress.setValue(0)
         self.progress.show()
         self.runner.start("survey", self.state())
@@ -123,7 +134,7 @@ class RunTab(QWidget):
         if kind == "stage":
             self.status.setText(text)
         else:
-            self.warnings.setText(f"{self.warnings.text()}\n⚠ {text}".strip())
+            self.warnings.warn(text)
 
     def _end(self, message: str) -> None:
         self.run.setText(tr("Run"))
@@ -134,5 +145,5 @@ class RunTab(QWidget):
         self._pause.stop()
         self.describer.abandon()
         self.runner.abandon()
-        self.warnings.clear()
+        self.warnings.say("")
         self._end("")

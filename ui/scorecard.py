@@ -12,6 +12,7 @@ from qgis.PyQt.QtWidgets import QHeaderView, QPushButton, QTableWidget, QTableWi
 from ..plugin.resources import tr
 from ..topobathy.interface import catalog
 from ..topobathy.interface.summary import FAIL, NOT_TESTED, PASS, REPORTED, REVIEW, quantity
+from .advice import Advice
 from .results import Results
 from .widgets import dot, note, read_only, row
 
@@ -25,7 +26,7 @@ class Scorecard(QWidget):
         super().__init__()
         self._results = results
         self._tests: list[dict[str, Any]] = []
-        self.summary, self.detail, self.report = note(), note(), QPushButton(tr("Report"))
+        self.summary, self.detail, self.report = note(), Advice(), QPushButton(tr("Report"))
         self.table = read_only(QTableWidget(0, 4))
         self.table.setHorizontalHeaderLabels([tr("Test"), tr("Value"), tr("Limit"), tr("Verdict")])
         self.table.setSelectionMode(QTableWidget.SelectionMode.SingleSelection)
@@ -54,7 +55,7 @@ class Scorecard(QWidget):
             f"{title}\n{tally}".strip() or tr("Run a survey or a tool, or open a result folder.")
         )
         self.report.setEnabled(self._results.folder is not None)
-        self.detail.clear()
+        self.detail.say("")
         self.table.setRowCount(len(self._tests))
         for index, test in enumerate(self._tests):
             # A tool that ran on its own may have read other data than the survey beside it.
@@ -75,5 +76,5 @@ class Scorecard(QWidget):
             item.setIcon(dot(_COLOURS[test["verdict"]], test["verdict"] != NOT_TESTED))
 
     def _choose(self, index: int) -> None:
-        self.detail.setText(self._tests[index]["note"])
+        self.detail.say(self._tests[index]["note"])
         self.layer_chosen.emit(self._tests[index]["layer"])

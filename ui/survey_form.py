@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from qgis import core, gui
-from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QFormLayout, QLineEdit, QWidget
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QCompleter, QLabel, QLineEdit, QVBoxLayout, QWidget
 
 from ..plugin.resources import tr
 from ..processing_provider.parameters import file_filter
@@ -13,7 +14,7 @@ from ..processing_provider.tiles_field import TilesField
 from ..topobathy.interface.catalog import SURVEY
 from ..topobathy.interface.parameters import Parameter
 from .layer_field import LayerField
-from .widgets import narrow
+from .widgets import narrow, row
 
 _LARGEST = 1e9
 
@@ -64,7 +65,7 @@ class _Number(gui.QgsDoubleSpinBox):
         self.setDecimals(9)
         self.setRange(lowest if self._empty is None else self._empty, parameter.maximum or _LARGEST)
         self.setClearValue(parameter.default if self._empty is None else self._empty)
-        self.setMinimumWidth(90)
+        self.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 15))
         if self._empty is not None:
             self.setSpecialValueText(tr("1 m or 3 ft") if parameter.key == "CELL_SIZE" else tr("Not set"))
 
@@ -121,8 +122,34 @@ def _field_of(parameter: Parameter) -> Any:
     field: Any = (
         plain[parameter.kind]() if parameter.kind in plain else declared.get(parameter.kind, _File)(parameter)
     )
-    field.setToolTip(tr(parameter.help))
+    field.setToolTip(f"{parameter.key}: {tr(parameter.help)}")
+    if isinstance(field, _Text):
+        field.setPlaceholderText(tr(parameter.help))
     return field
+
+
+class SettingFinder(QLineEdit):
+    """By label, or by the key that warnings and the report use."""
+
+    setting_chosen = pyqtSignal(str)
+
+    def __init__(self) -> None:
+        super().__init__(placeholderText=tr("Find a setting"))
+        self._keys = {f"{one.key}: {tr(one.label)}": one.key for one in SURVEY.parameters}
+        completer = QCompleter(list(self._keys), self)
+        completer.setCaseSensitivity(Qt.CaseSensitivity.CaseInsensitive)
+        completer.setFilterMode(Qt.MatchFlag.MatchContains)
+        self.setCompleter(completer)
+        # Queued, since the completer writes its choice into the box after it has signalled.
+        completer.activated.connect(self._choose, Qt.ConnectionType.QueuedConnection)
+        self.returnPressed.connect(self._choose, Qt.ConnectionType.QueuedConnection)
+
+    def _choose(self) -> None:
+        typed = self.text().strip()
+        found = [key for text, key in self._keys.items() if typed and typed.lower() in text.lower()]
+        if found:
+            self.clear()
+            self.setting_chosen.emit(typed.upper() if typed.upper() in found else found[0])
 
 
 class SurveyForm:
@@ -132,10 +159,16 @@ class SurveyForm:
 
     def group(self, title: str, keys: list[str]) -> QWidget:
         group = gui.QgsCollapsibleGroupBoxBasic(title)
-        form = QFormLayout(group)
-        form.setRowWrapPolicy(QFormLayout.RowWrapPolicy.WrapLongRows)
+        layout = QVBoxLayout(group)
         for key in keys:
-            form.addRow(tr(SURVEY.parameter(key).label), self.fields[key])
+            field, label = self.fields[key], QLabel(tr(SURVEY.parameter(key).label), wordWrap=True)
+            label.setToolTip(field.toolTip())
+            # Beside its label, any other field would be too narrow to read in a dock.
+            if isinstance(field, (_Number, _Switch)):
+                layout.addLayout(row(label, field, stretch=0))
+            else:
+                layout.addWidget(label)
+                layout.addWidget(field)
         group.setCollapsed(True)
         return group
 
@@ -145,6 +178,17 @@ class SurveyForm:
     def restore(self, state: dict[str, Any]) -> None:
         for key, field in self.fields.items():
             field.put(state.get(key, SURVEY.parameter(key).default))
+
+    def change(self, values: dict[str, Any]) -> None:
+        """None stands for the default."""
+        for key, value in values.items():
+            self.fields[key].put(SURVEY.parameter(key).default if value is None else value)
+
+    def reveal(self, key: str) -> None:
+        field = self.fields[key]
+        if isinstance(field.parent(), gui.QgsCollapsibleGroupBoxBasic):
+            field.parent().setCollapsed(False)
+        (field.findChild(QLineEdit) or field).setFocus()
 
     def follow_layers(self) -> None:
         for field in self.fields.values():

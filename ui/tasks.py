@@ -40,6 +40,7 @@ class Runner(QObject):
     said = pyqtSignal(str, str)
     succeeded = pyqtSignal(object)
     failed = pyqtSignal(str)
+    running_changed = pyqtSignal(bool)
 
     # A task does not own its context and feedback, which must live until it ends, even after an unload.
     _alive: list[tuple[Any, Any, _Feedback]] = []
@@ -69,11 +70,13 @@ class Runner(QObject):
         task.executed.connect(self._finish)
         task.destroyed.connect(lambda: Runner._alive.remove(run))
         QgsApplication.taskManager().addTask(task)
+        self.running_changed.emit(True)
 
     def _finish(self, successful: bool, results: dict[str, Any]) -> None:
         if self._run is None:
             return
         feedback, self._run = self._run[2], None
+        self.running_changed.emit(False)
         if successful:
             self.succeeded.emit(results)
         else:
@@ -93,3 +96,4 @@ class Runner(QObject):
             feedback.progressChanged.disconnect(self.progressed)
             feedback.said.disconnect(self.said)
             task.cancel()
+            self.running_changed.emit(False)

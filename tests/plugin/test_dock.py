@@ -248,7 +248,7 @@ def test_every_tab_fits_400_pixels_and_follows_a_dark_theme(opened):
     # As QGIS's own dark themes do it.
     opened.window.setStyleSheet("QWidget { background: #323232 } QLabel { color: #aaaaaa }")
     dock.run_tab.settings.setCollapsed(False)
-    for title in ("Survey", "Scores", "Tables", "Profile", "Issues"):
+    for title in ("Survey", "Scores", "Water", "Tables", "Profile", "Issues"):
         open_tab(dock, title)
         assert dock.width() == 400 and dock.run_tab.minimumSizeHint().width() < 375
         picture = dock.grab().toImage().scaled(40, 70)

@@ -1,0 +1,32 @@
+"""The engine's words, with each setting that they name as a link to its field."""
+
+from __future__ import annotations
+
+import html
+import re
+
+from qgis.PyQt.QtCore import Qt, pyqtSignal
+from qgis.PyQt.QtWidgets import QLabel
+
+from ..topobathy.interface.catalog import SURVEY
+
+# 'CRS' is far more often the word than the setting.
+_KEYS = re.compile(r"\b({})\b".format("|".join(one.key for one in SURVEY.parameters if one.key != "CRS")))
+
+
+class Advice(QLabel):
+    setting_chosen = pyqtSignal(str)
+
+    def __init__(self) -> None:
+        super().__init__(wordWrap=True, minimumWidth=50, textFormat=Qt.TextFormat.RichText)
+        self.setTextInteractionFlags(Qt.TextInteractionFlag.TextBrowserInteraction)
+        self.linkActivated.connect(self.setting_chosen)
+        self.say("")
+
+    def say(self, words: str) -> None:
+        self.words = words
+        self.setText(_KEYS.sub(r'<a href="\1">\1</a>', html.escape(words)).replace("\n", "<br>"))
+        self.setVisible(bool(words))
+
+    def warn(self, words: str) -> None:
+        self.say(f"{self.words}\n⚠ {words}".strip())
