@@ -118,6 +118,16 @@ class RasterLayer:
         empty = name and f"The {name} is NoData throughout: the points span no cell centre in the area."
         return cls(raster, style, {"low": 0.005, "high": 0.995}, if_empty=empty)
 
+    def write(
+        self, path: Path, frame: Georeference, scratch: Path, options: RasterOptions
+    ) -> tuple[Style, str]:
+        """Gives the whole style, and any warning."""
+        options = options if self.is_tiled else RasterOptions(options.world_file)
+        unit = UNIT_NAMES[frame.z_unit] if self.has_heights else ""
+        sample = write_raster(path, self.raster, frame, scratch, unit, options)
+        style = self.style | dict(zip(self.quantiles, sample.quantiles(*self.quantiles.values())))
+        return style, self.if_empty if sample.is_empty else ""
+
 
 Layer = Union[VectorLayer, IssueLayer, LayerSet, RasterLayer]
 
@@ -163,14 +173,12 @@ def _write_vector(job: Job, staged: Path, layer: VectorLayer, frame: Georeferenc
 
 def _write_raster(job: Job, staged: Path, layer: RasterLayer, frame: Georeference) -> Style:
     options, final = raster_options(job), job.staging.final(staged)
-    options = options if layer.is_tiled else RasterOptions(options.world_file)
     if options.tile_size or final.exists():
         job.staging.retire(earlier := earlier_tiles(final))
         if final.with_suffix(".vrt") not in earlier:
             job.staging.guard(final.with_suffix(".vrt"))
     with job.feedback.stage("Writing rasters", 0.3):
-        unit = UNIT_NAMES[frame.z_unit] if layer.has_heights else ""
-        sample = write_raster(staged, layer.raster, frame, job.scratch, unit, options)
-    if sample.is_empty and layer.if_empty:
-        job.feedback.warn(layer.if_empty)
-    return layer.style | dict(zip(layer.quantiles, sample.quantiles(*layer.quantiles.values())))
+        style, warning = layer.write(staged, frame, job.scratch, options)
+    if warning:
+        job.feedback.warn(warning)
+    return style

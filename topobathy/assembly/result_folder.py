@@ -5,7 +5,9 @@ from __future__ import annotations
 import json
 import shutil
 import sqlite3
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -25,10 +27,12 @@ from ..runtime.job import Job
 from ..runtime.memo import Memo
 from ..runtime.ownership import fingerprint, summary_fingerprint
 from ..runtime.resume import discard, unfinished_folder
+from ..runtime.sidecars import tile_folder
 from ..writing.project import write_project
+from ..writing.raster import RasterOptions
 from ..writing.vector import write_csv
 from .facts import context_of, facts_of
-from .layers import IssueLayer, Layer, Style, VectorLayer, raster_options, write_layer
+from .layers import IssueLayer, Layer, RasterLayer, Style, VectorLayer, raster_options, write_layer
 from .step import Outputs, Step
 
 # From the top of the legend down; the rest follow, switched off.
@@ -44,7 +48,31 @@ class _Saved:
     style: Style
     # Of each file, by its name in the folder.
     fingerprints: dict[str, str]
-    warnings: list[str]
+    warning: str = ""
+
+
+def _files_of(path: Path) -> dict[str, str]:
+    """The fingerprints of a layer's file, and of the tiles and world file that go with it."""
+    files = [*path.parent.glob(f"{path.stem}.*"), *tile_folder(path).glob("*")]
+    return {file.relative_to(path.parent).as_posix(): fingerprint(file) for file in files}
+
+
+def _save_raster(
+    path: Path, layer: RasterLayer, frame: Georeference, scratch: Path, options: RasterOptions
+) -> _Saved:
+    style, warning = layer.write(path, frame, scratch, options)
+    return _Saved("raster", style, _files_of(path), warning)
+
+
+@dataclass(frozen=True)
+class _Due:
+    """A layer that is in its file, or that a worker is still writing."""
+
+    step: Step
+    key: str
+    path: Path
+    content: str
+    saved: _Saved | Callable[[], _Saved]
 
 
 class ResultFolder:
@@ -59,6 +87,7 @@ class ResultFolder:
         self._fingerprints: dict[str, str] = {}
         # Files that hold the user's work from the start. They get no fingerprint, so no later run drops them.
         self._users: set[str] = set()
+        self._due: list[_Due] = []
         self._claim()
         self.memo = job.workers.memo = Memo(unfinished_folder(job.scratch_root, self.path, job.scratch), True)
         if any(self.memo.folder.iterdir()):
@@ -67,6 +96,7 @@ class ResultFolder:
 
     def afresh(self) -> ResultFolder:
         """The same folder, with nothing staged and nothing remembered."""
+        self._job.workers.close()
         self.memo.close()
         discard(self.memo.folder)
         remove_folder(self.staged)
@@ -121,42 +151,42 @@ class ResultFolder:
             if isinstance(layer, IssueLayer):
                 layer, is_reviewed = layer.reviewed(self._job, self.path / name, None, frame)
                 self._users |= {name} if is_reviewed else set()
+            is_empty = isinstance(layer, VectorLayer) and layer.is_incidental and not layer.geometries
             if isinstance(layer, VectorLayer) and self._is_handed_back(name):
-                written = step.written(key, self.path / name, "vector", layer.style)
-                written.content = fingerprint(written.path)
-            elif layer is None or (
-                isinstance(layer, VectorLayer) and layer.is_incidental and not layer.geometries
-            ):
-                continue
-            else:
-                content = fingerprint_of(layer, name, frame, raster_options(self._job))
-                path, saved = self._saved(name, layer, frame, content)
-                written = replace(step.written(key, path, saved.kind, saved.style), content=content)
+                saved = _Saved("vector", layer.style, {})
+                self._due.append(_Due(step, key, self.path / name, fingerprint(self.path / name), saved))
+            elif layer is not None and not is_empty:
+                self._due.append(self._write(step, key, layer, frame))
+
+    def _write(self, step: Step, key: str, layer: Layer, frame: Georeference) -> _Due:
+        """Files that the last run wrote from the same content, and that are still as it wrote them, stay."""
+        job, name, options = self._job, step.files[key], raster_options(self._job)
+        content, staged = fingerprint_of(layer, name, frame, options), self.staged / name
+        saved = self.memo.load(content) if self.memo.has(content) else None
+        if saved and all(fingerprint(self.path / file) == was for file, was in saved.fingerprints.items()):
+            return _Due(step, key, self.path / name, content, saved)
+        if isinstance(layer, RasterLayer):
+            task = partial(_save_raster, staged, layer, frame, job.scratch, options)
+            return _Due(step, key, staged, content, job.workers.ahead(task))
+        return _Due(
+            step, key, staged, content, _Saved(*write_layer(job, staged, layer, frame), _files_of(staged))
+        )
+
+    def _collect(self) -> None:
+        for due in self._due:
+            saved = due.saved() if callable(due.saved) else due.saved
+            if due.path.parent == self.staged:
+                self.memo.save(due.content, saved)
+            if saved.warning:
+                self._job.feedback.warn(saved.warning)
+            self._fingerprints |= saved.fingerprints
+            written = replace(
+                due.step.written(due.key, due.path, saved.kind, saved.style), content=due.content
+            )
             self.layers[written.key] = written
 
-    def _saved(self, name: str, layer: Layer, frame: Georeference, content: str) -> tuple[Path, _Saved]:
-        """Files that the last run wrote from the same content, and that are still as it wrote them, stay."""
-        job, saved = self._job, self.memo.load(content) if self.memo.has(content) else None
-        if saved and all(fingerprint(self.path / file) == was for file, was in saved.fingerprints.items()):
-            for text in saved.warnings:
-                job.feedback.warn(text)
-            self._fingerprints |= saved.fingerprints
-            return self.path / name, saved
-        warnings: list[str] = []
-        with job.feedback.heard(warnings):
-            kind, style = write_layer(job, self.staged / name, layer, frame)
-        self.memo.save(content, saved := _Saved(kind, style, self._new_files(), warnings))
-        return self.staged / name, saved
-
-    def _new_files(self) -> dict[str, str]:
-        names = (
-            path.relative_to(self.staged).as_posix() for path in self.staged.rglob("*") if path.is_file()
-        )
-        new = {name: fingerprint(self.staged / name) for name in names if name not in self._fingerprints}
-        self._fingerprints |= new
-        return new
-
     def finish(self, frame: Georeference, tiles: list[Tile], bounds: Bounds) -> None:
+        self._collect()
         job, folder, facts, legend = self._job, self.staged, facts_of(self._job, tiles), self._legend()
         (folder / "tables").mkdir()
         (folder / "metadata").mkdir()
@@ -186,7 +216,10 @@ class ResultFolder:
             if own
         }
         summary |= {"results": results, "tests": tests, "layers": legend, "left_out": self.left_out}
-        self._new_files()
+        names = (path.relative_to(folder).as_posix() for path in folder.rglob("*") if path.is_file())
+        self._fingerprints |= {
+            name: fingerprint(folder / name) for name in names if name not in self._fingerprints
+        }
         summary |= {
             "warnings": job.feedback.warnings,
             "fingerprints": {

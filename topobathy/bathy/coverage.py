@@ -40,7 +40,7 @@ def find_coverage(
 ) -> Coverage:
     margin = max(16.0, 4 * max_edge)
     blocks = (
-        blocks_over(water.intersection(store.cover), 1.0, store.block_size)
+        blocks_over(water.intersection(store.cover), 1.0, store.block_size, water)
         if store.count([Role.BOTTOM])
         else []
     )

@@ -68,7 +68,7 @@ class Gauges:
                 patch,
                 *(clipped(area, grown(block.bounds, 1)) for area in (water, reach)),
             )
-            for block in blocks_over(reach.intersection(store.cover), patch, store.block_size)
+            for block in blocks_over(reach.intersection(store.cover), patch, store.block_size, water)
         ]
         found = [
             [np.empty((0, 3)), NO_SURFACE, NO_SURFACE],

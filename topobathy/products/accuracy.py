@@ -22,7 +22,7 @@ from ..reading.georeference import Georeference
 from ..reading.groups import BVA, GROUPS
 from ..reading.store import PointStore
 from ..runtime.graph import Missing, either, given, later, product
-from ..runtime.job import Warn, job_warn, job_workers
+from ..runtime.job import job_workers
 from ..runtime.workers import Workers
 from ..surface.raster import OwnDem
 from .bathymetry import topobathy_dem
@@ -91,16 +91,21 @@ def comparison(
     examined: list[Site] | None = either("INPUT", _sites, None),
     tested: Tested = tested,
     frame: Georeference = frame,
-    warn: Warn = job_warn,
+    workers: Workers = job_workers,
 ) -> Comparison:
+    warn = workers.feedback.warn
     groups, sites = np.array(checks.groups, object), examined or [Site(OK)] * len(checks.ids)
     status = np.array([site.status for site in sites], object)
     heights = {"cloud": np.array([site.height for site in sites])} if examined else {}
     if tested.land is not None:
-        z, on_raster = tested.land.sample(checks.xy, frame)
+        z, on_raster = tested.land.sample(checks.xy, frame, workers.here)
         if tested.submerged is not tested.land:
             deep = groups == BVA
-            z[deep] = tested.submerged.sample(checks.xy[deep], frame)[0] if tested.submerged else np.nan
+            z[deep] = (
+                tested.submerged.sample(checks.xy[deep], frame, workers.here)[0]
+                if tested.submerged
+                else np.nan
+            )
         # A DEM that has a value in a void of the points has interpolated across it.
         z[status == IN_VOID] = np.nan
         missed = (status == OK) & np.isnan(z)

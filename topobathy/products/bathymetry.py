@@ -107,7 +107,7 @@ def topobathy_dem(
         warn("The data have no bottom class, so there is nothing to clip: this is the TIN of the ground.")
     inputs = _terrain_inputs(store, grid, bridges, extent.georeference.z)
     return Terrain(
-        sample_tin(store, inputs, grid, surveyed(footprint, water, extent), voids, workers), bridges
+        sample_tin(store, inputs, grid, surveyed(footprint, water, extent), voids, water, workers), bridges
     )
 
 
@@ -157,7 +157,7 @@ def depth(
     area = merged(surveyed(footprint, wet, extent).intersection(wet))
     # In full precision: a lake in the hills lies far higher than it is deep.
     inputs = replace(_terrain_inputs(store, grid, bridges, 1.0), dtype="float64")
-    bed = sample_tin(store, inputs, grid, area, shapely.Polygon(), workers)
+    bed = sample_tin(store, inputs, grid, area, shapely.Polygon(), wet, workers)
     raster, mapped, void, total, deepest = Raster(grid), Counter[int](), Counter[int](), 0.0, 0.0
     for block in bed.blocks:
         part = grid.overlap(block.grid) or block.grid

@@ -98,7 +98,7 @@ def densities(
         counted[BOTTOM] = extent.bounded(merged(coverage().mapped))
     sizes = {kind: area.area for kind, area in counted.items()}
     grid, tasks = Grid.for_product(store.bounds, MAP_CELL), []
-    blocks = [block for block, _ in grid.blocks(store.block_size, areas.surveyed)]
+    blocks = [block for block, _ in grid.blocks(store.block_size, areas.surveyed, areas.water)]
     for block in blocks:
         bounds = grown(block.bounds, 0.1)
         near = {kind: clipped(area, bounds) for kind, area in counted.items()}
@@ -135,7 +135,9 @@ class Distribution:
 def distribution(
     store: PointStore = points, areas: Areas = areas, limits: Limits = limits, workers: Workers = job_workers
 ) -> Distribution:
-    return Distribution(counting.spatial_distribution(store, areas.land, limits.spacing, workers))
+    return Distribution(
+        counting.spatial_distribution(store, areas.land, areas.water, limits.spacing, workers)
+    )
 
 
 @product()

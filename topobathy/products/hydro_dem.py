@@ -62,7 +62,7 @@ def hydro_dem(
     segments = breakline_segments([*shapely.get_rings(parts(surface.polygons)), *bridges], spacing)
     area = surveyed(footprint, surface.area if all_water is None else all_water.union(surface.area), extent)
     inputs = TinInputs((Role.GROUND,), segments, z_unit, ignored)
-    land = sample_tin(store, inputs, grid, area, surface.area, workers)
+    land = sample_tin(store, inputs, grid, area, surface.area, surface.area, workers)
     blocks = []
     for block in land.blocks:
         if (water := surface.touching(block.grid)).polygons:

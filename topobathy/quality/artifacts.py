@@ -16,7 +16,7 @@ from .issues import Issue, worst_of_each
 from .lines import LENGTH, Trace, find_traces
 
 # Both are multiples of the steps of the searches, so that blocks do not change what is found.
-BLOCK, MARGIN = 960, 96
+BLOCK, MARGIN = 480, 96
 _COMMENTS = {
     "pit": "A pit {:.2f} m deep.",
     "bird": "A spike {:.2f} m high.",
@@ -66,8 +66,7 @@ def _search_block(
         "corduroy": spots.corduroy(z, 0.6 * min_step),
     }
     if dsm is not None:
-        rows, columns = np.indices(z.shape).reshape(2, -1) + corner[:, None]
-        highest = dsm.sample(dem.centres(rows, columns), dem.georeference)[0].reshape(z.shape)
+        highest = dsm.read_on(dem, *corner, *z.shape)
         patches["bird"] = np.concatenate([patches["bird"], spots.birds(highest, dem.cell)])
         patches["missing ground"] = spots.missing_ground(z, highest, dem.cell, min_spike)
 

@@ -88,7 +88,7 @@ def _count_zones(kinds: Array, cells: Array, zones: Array, doubtful: int, counts
 
 
 def spatial_distribution(
-    store: PointStore, land: Geometry, spacing: float, workers: Workers
+    store: PointStore, land: Geometry, water: Geometry, spacing: float, workers: Workers
 ) -> dict[int, tuple[int, int]]:
     """For each swath: cells of twice the design spacing that hold a first return, and cells in all."""
     cell = 2 * spacing
@@ -103,7 +103,7 @@ def spatial_distribution(
             radius,
             clipped(land, grown(block.bounds, cell)),
         )
-        for block in blocks_over(land, cell, 2 * store.block_size)
+        for block in blocks_over(land, cell, 2 * store.block_size, water)
     ]
     filled, total = Counter[int](), Counter[int]()
     for found in workers.map("Testing the spatial distribution", tasks):
@@ -134,7 +134,7 @@ class Voids:
 def find_voids(store: PointStore, area: Geometry, water: Geometry, spacing: float, workers: Workers) -> Voids:
     """Where a square of four times the design spacing fits between first returns."""
     cell = spacing / 2
-    blocks = blocks_over(area.intersection(store.cover), cell, store.block_size)
+    blocks = blocks_over(area.intersection(store.cover), cell, store.block_size, water)
     tasks = [
         partial(
             _block_voids,

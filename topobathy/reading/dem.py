@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import operator
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +25,7 @@ _BAND_UNITS = {"m": "m", "metre": "m", "meter": "m", "foot": "ft", "us survey fo
 # No ground is this far from any datum, so such a value is a NoData that the file does not declare.
 _IMPOSSIBLE = (-9990.0, 32000.0)
 # Positions are sampled by squares of this many cells across.
-_PAGE = 1024
+_PAGE = 256
 
 
 @contextmanager
@@ -107,11 +109,24 @@ class Dem:
             heights[top - row : bottom - row, left - column : right - column] = inside
         return heights
 
+    def read_on(self, other: Dem, row: int, column: int, rows: int, columns: int) -> Array:
+        """At the cell centres of a window of another DEM."""
+        is_aligned = self.transform == other.transform
+        if is_aligned and same_crs(self.georeference.horizontal, other.georeference.horizontal):
+            return self.read(row, column, rows, columns)
+        cells = np.indices((rows, columns)).reshape(2, -1) + [[row], [column]]
+        return self.sample(other.centres(*cells), other.georeference)[0].reshape(rows, columns)
+
     def centres(self, rows: Array, columns: Array) -> Array:
         return np.column_stack(self.transform @ (columns + 0.5, rows + 0.5))
 
-    def sample(self, xy: Array, georeference: Georeference) -> tuple[Array, Array]:
-        """The height of the cell that holds each position, and whether it is on the raster at all."""
+    def sample(
+        self, xy: Array, georeference: Georeference, run: Callable[[Any], Any] = operator.call
+    ) -> tuple[Array, Array]:
+        """The height of the cell that holds each position, and whether it is on the raster at all.
+
+        `run` is given the reading of each page as a task, which a memo may then spare.
+        """
         x, y = (xy / georeference.xy).T
         if not same_crs(georeference.horizontal, self.georeference.horizontal):
             x, y = Transformer.from_crs(
@@ -124,6 +139,10 @@ class Dem:
         pages = rows // _PAGE * self.shape[1] + columns // _PAGE
         for page in np.unique(pages):
             r, c = rows[pages == page], columns[pages == page]
-            window = self._read_inside(int(r.min()), int(c.min()), int(np.ptp(r)) + 1, int(np.ptp(c)) + 1)
-            heights[index[pages == page]] = window[r - r.min(), c - c.min()]
+            window = (int(r.min()), int(c.min()), int(np.ptp(r)) + 1, int(np.ptp(c)) + 1)
+            heights[index[pages == page]] = run(partial(_cells_of, self.part(*window), window, r, c))
         return heights, inside
+
+
+def _cells_of(dem: Dem, window: tuple[int, int, int, int], rows: Array, columns: Array) -> Array:
+    return dem.read(*window)[rows - window[0], columns - window[1]]

@@ -83,15 +83,24 @@ def write_html(
     workers: Workers,
     left_out: dict[str, str],
 ) -> None:
-    sections = []
+    every = (item for section in findings.sections for item in section.items)
+    drawings = {id(item): drawing for item in every if (drawing := _drawing(item, layers, georeference))}
+    # A cluster's workers need not see the result folder, where some of the layers may be.
+    tasks = list(drawings.values())
+    drawn = map(workers.here, tasks) if workers.has_cluster else workers.map("Writing the report", tasks, 0.9)
+    images, sections = dict(zip(drawings, list(drawn))), []
     for section in findings.sections:
-        items = []
-        for item in section.items:
-            if isinstance(item, Table):
-                items.append(_table(item, georeference))
-            elif drawing := _drawing(item, layers, georeference):
-                kind = "map" if isinstance(item, Map) else "figure"
-                items.append({"kind": kind, "title": item.title, "image": workers.here(drawing)})
+        items = [
+            _table(item, georeference)
+            if isinstance(item, Table)
+            else {
+                "kind": "map" if isinstance(item, Map) else "figure",
+                "title": item.title,
+                "image": images[id(item)],
+            }
+            for item in section.items
+            if isinstance(item, Table) or id(item) in images
+        ]
         groups = [(kind, list(group)) for kind, group in groupby(items, lambda item: item["kind"])]
         sections.append({"title": section.title, "method": section.method, "groups": groups})
     order = (FAIL, REVIEW, PASS, REPORTED, NOT_TESTED)

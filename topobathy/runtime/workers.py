@@ -5,6 +5,7 @@ from __future__ import annotations
 import multiprocessing
 import os
 import pickle  # nosec B403: a worker reads only the tasks that its own job has sent
+import secrets
 import signal
 import threading
 from collections import deque
@@ -83,6 +84,22 @@ def _run_sent(memo: Memo, key: str, sent: bytes) -> None:
     _run_into(memo, key, pickle.loads(sent))  # nosec B301: see the import
 
 
+@contextmanager
+def _deaths_explained() -> Iterator[None]:
+    try:
+        yield
+    except BrokenProcessPool as error:
+        raise TopobathyError(
+            "A worker process died, most often for lack of memory. Lower WORKERS and run again. "
+            "In a Python script, call topobathy.run under `if __name__ == '__main__':`."
+        ) from error
+
+
+def _wait(future: Future[None]) -> None:
+    with _deaths_explained():
+        future.result()
+
+
 class Workers:
     # A forked worker starts at once, with the modules and kernels loaded. Only a process that is the engine
     # and nothing else may fork, so the command turns this on.
@@ -133,30 +150,46 @@ class Workers:
             self.memo.save(key, task())
         return self.memo.take(key)
 
+    def ahead(self, task: partial[T]) -> Callable[[], T]:
+        """Starts a task that writes files, and so is never skipped. What it gives waits for its result."""
+        key = secrets.token_hex(16)
+        if self.count == 1 and not self.has_cluster:
+            return partial(lambda result: result, task())
+        started = self._submit(key, task)
+
+        def result() -> T:
+            _wait(started)
+            return self.memo.take(key)
+
+        return result
+
     def _run(self, tasks: list[tuple[str, Callable[[], Any]]]) -> Iterator[None]:
         """Yields once for each task, in their order, when its result is in the memo under its key."""
-        if not tasks or (not self._scheduler and (self.count == 1 or len(tasks) < 2)):
+        if not self.has_cluster and (self.count == 1 or len(tasks) < 2):
             for key, task in tasks:
                 _run_into(self.memo, key, task)
                 yield
             return
         # A bounded queue keeps the tasks' arguments from piling up in memory.
         queue: deque[Future[None]] = deque()
-        try:
-            executor = self._start()
-            for key, task in tasks:
-                # Pickled here: the pool's own thread could not read the memo, and a failure there hangs it.
-                sent = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
-                queue.append(executor.submit(_run_sent, self.memo.shared(), key, sent))
-                if len(queue) > 3 * self.count:
-                    yield queue.popleft().result()
-            while queue:
-                yield queue.popleft().result()
-        except BrokenProcessPool as error:
-            raise TopobathyError(
-                "A worker process died, most often for lack of memory. Lower WORKERS and run again. "
-                "In a Python script, call topobathy.run under `if __name__ == '__main__':`."
-            ) from error
+        for key, task in tasks:
+            queue.append(self._submit(key, task))
+            if len(queue) > 3 * self.count:
+                _wait(queue.popleft())
+                yield
+        while queue:
+            _wait(queue.popleft())
+            yield
+
+    def _submit(self, key: str, task: Callable[[], Any]) -> Future[None]:
+        # Pickled here: the pool's own thread could not read the memo, and a failure there hangs it.
+        sent = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+        with _deaths_explained():
+            return self._start().submit(_run_sent, self.memo.shared(), key, sent)
+
+    @property
+    def has_cluster(self) -> bool:
+        return bool(self._scheduler)
 
     def _start(self) -> Executor:
         if self._executor is None:
@@ -203,3 +236,4 @@ class Workers:
             self._client.close()
         elif self._executor is not None:
             self._executor.shutdown(cancel_futures=True)
+        self._client = self._executor = None

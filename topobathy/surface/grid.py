@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import rasterio.features
@@ -16,6 +16,8 @@ from ..errors import TopobathyError
 
 MAX_CELLS = 20_000_000_000
 MAX_BLOCK_SIDE = 1024
+# Blocks within SHORE_REACH (m) of water are halved until they are about this wide (m).
+SHORE_BLOCK, SHORE_REACH = 256.0, 32.0
 # Coordinates are rounded to 10 µm, which can move a point in feet across the cell edge that it lies on.
 EDGE_TOLERANCE = 2e-5
 
@@ -136,32 +138,38 @@ class Grid:
         polygons = np.array([shapely.geometry.shape(shape) for shape, _ in shapes], object)
         return shapely.transform(polygons, lambda coordinates: coordinates * self.cell)
 
-    def blocks(self, size: float, area: Geometry) -> list[tuple[Grid, Geometry]]:
+    def blocks(self, size: float, area: Geometry, water: Geometry = None) -> list[tuple[Grid, Geometry]]:
         """The blocks, about `size` across, that touch an area; each with the part of the area near it.
 
-        Halving the range at each step keeps the cost in line with the area, not its bounding box.
+        Halving the range at each step keeps the cost in line with the area, not its bounding box. Blocks at
+        `water` are smaller, so that an edit to it has little redone.
         """
-        side = int(np.clip(round(size / self.cell), 1, MAX_BLOCK_SIDE))
-        found = []
+        side, found = int(np.clip(round(size / self.cell), 1, MAX_BLOCK_SIDE)), []
+        shapely.prepare(water)
 
-        def split(grid: Grid, part: Geometry) -> None:
+        def split(grid: Grid, part: Geometry, side: int) -> None:
             part = clipped(part, grown(grid.bounds, self.cell))
             if part.is_empty:
                 return
-            columns = (grid.east - 1) // side - grid.west // side
-            rows = (grid.north - 1) // side - grid.south // side
-            if not columns and not rows:
-                found.append((grid, part))
-            elif columns > rows:
+            while not (columns := (grid.east - 1) // side - grid.west // side) + (
+                rows := (grid.north - 1) // side - grid.south // side
+            ):
+                is_large = side > 1 and side * self.cell > 1.2 * SHORE_BLOCK
+                if not is_large or not shapely.intersects(
+                    water, shapely.box(*grown(grid.bounds, SHORE_REACH))
+                ):
+                    return found.append((grid, part))
+                side = (side + 1) // 2
+            if columns > rows:
                 middle = (grid.west // side + (columns + 1) // 2) * side
-                split(Grid(self.cell, grid.west, grid.south, middle, grid.north), part)
-                split(Grid(self.cell, middle, grid.south, grid.east, grid.north), part)
+                halves = replace(grid, east=middle), replace(grid, west=middle)
             else:
                 middle = (grid.south // side + (rows + 1) // 2) * side
-                split(Grid(self.cell, grid.west, middle, grid.east, grid.north), part)
-                split(Grid(self.cell, grid.west, grid.south, grid.east, middle), part)
+                halves = replace(grid, north=middle), replace(grid, south=middle)
+            for half in halves:
+                split(half, part, side)
 
-        split(self, area)
+        split(self, area, side)
         return found
 
 
@@ -177,10 +185,10 @@ def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
     return cells
 
 
-def blocks_over(area: Geometry, cell: float, size: float) -> list[Grid]:
+def blocks_over(area: Geometry, cell: float, size: float, water: Geometry = None) -> list[Grid]:
     if area.is_empty:
         return []
-    return [block for block, _ in Grid.covering(area.bounds, cell).blocks(size, area)]
+    return [block for block, _ in Grid.covering(area.bounds, cell).blocks(size, area, water)]
 
 
 def clipped(area: Geometry, bounds: Bounds) -> Geometry:

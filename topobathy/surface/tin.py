@@ -21,7 +21,7 @@ from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from .grid import Grid, clipped
+from .grid import SHORE_BLOCK, Grid, clipped
 from .masks import dilated, window_extreme
 from .mesh import Mesh
 from .polygons import contains
@@ -55,16 +55,23 @@ class _Sampled:
 
 
 def sample_tin(
-    store: PointStore, inputs: TinInputs, grid: Grid, area: Geometry, skip: Geometry, workers: Workers
+    store: PointStore,
+    inputs: TinInputs,
+    grid: Grid,
+    area: Geometry,
+    skip: Geometry,
+    water: Geometry,
+    workers: Workers,
 ) -> Raster:
     """Heights for every block that touches `area`; NaN outside it, inside `skip` and beyond the TIN."""
     margin = at_least(24.0, 20 * store.terrain_spacing)
     lower, upper = inputs.breaklines[:, :, :2].min(axis=1), inputs.breaklines[:, :, :2].max(axis=1)
     whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
     size, tasks = max(store.block_size, 4 * margin), []
-    local_areas = [dict(whole.blocks(size, polygons)) for polygons in (area, skip)]
+    water = water if 4 * margin <= SHORE_BLOCK else None
+    local_areas = [dict(whole.blocks(size, polygons, water)) for polygons in (area, skip)]
     # Points outside the area still shape its triangles, so every block of points gives its rims.
-    blocks = list(dict(whole.blocks(size, store.cover)) | local_areas[0])
+    blocks = list(dict(whole.blocks(size, store.cover, water)) | local_areas[0])
     for block in blocks:
         bounds = grown(block.bounds, margin)
         lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
