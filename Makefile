@@ -7,7 +7,7 @@ PLUGIN = $(TOPOBATHY_BUILD)/plugins/topobathy_tools
 DEMO = demo
 SOURCES = __init__.py plugin processing_provider ui topobathy
 
-.PHONY: demo test test-engine test-plugin setup lint zip bench docs translations check-pins test-debian12 test-debian13
+.PHONY: demo test test-engine test-plugin sweep setup lint zip bench docs translations check-pins test-debian12 test-debian13
 
 demo:
 	scripts/setup
@@ -37,6 +37,9 @@ test-engine: setup
 
 test-plugin: setup
 	$(QGIS_PYTHON) -m pytest tests/plugin --numprocesses 2 --dist loadfile --max-worker-restart 0
+
+sweep: setup
+	TOPOBATHY_SEEDS=30 $(ENGINE) -m pytest tests/engine/test_update.py -k random_edits
 
 test-debian12:
 	scripts/in-debian bookworm make test

@@ -15,7 +15,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import laspy
+import numpy as np
 import pyogrio
+import shapely
 import surveys
 
 HERE = Path(__file__).resolve().parent
@@ -60,7 +62,7 @@ def heading(title: str, ratio: str) -> None:
 
 
 def row(name: str, cost: Cost, unit: Cost | None = None, target: object = "") -> None:
-    ratio = f"{cost.seconds / unit.seconds:.2f}" if unit else ""
+    ratio = f"{cost.seconds / unit.seconds:#.3g}" if unit else ""
     print(f"| {name} | {cost.seconds:.1f} | {ratio} | {target} | {cost.megabytes:.0f} |", flush=True)
 
 
@@ -163,6 +165,30 @@ def whole(root: Path, out: Path) -> None:
     row("Forty tiles", tool("survey", input=surveys.tiles_200m(root), output=out / "forty"), base, 11)
 
 
+def update(root: Path, out: Path) -> None:
+    heading("`update` after an edit to one pond", "Share of a fresh run")
+    for label, tiles in (
+        ("Forty dense tiles", surveys.tiles_200m(root)),
+        ("49 sparse tiles", surveys.sparse(root) / "tiles"),
+    ):
+        fresh, costs = tool("survey", input=tiles, output=out / label), []
+        row(f"{label}, {millions(tiles)}: `survey`", fresh, fresh)
+        for _ in range(3):
+            shrink_a_pond(out / label / "water.gpkg")
+            costs.append(tool("update", folder=out / label))
+        row(f"{label}: `update`", typical(costs), fresh, 0.1)
+
+
+def shrink_a_pond(path: Path) -> None:
+    meta, _, shapes, columns = pyogrio.raw.read(path)
+    shapes, fields = shapely.from_wkb(shapes), dict(zip(meta["fields"], columns))
+    pond = np.flatnonzero((fields["type"] == "lake") & (fields["flatten"] == 1))[0]
+    shapes[pond] = max(shapely.get_parts(shapes[pond].buffer(-1)), key=shapely.area)
+    pyogrio.raw.write(
+        path, shapely.to_wkb(shapes), columns, meta["fields"], geometry_type="Polygon", crs=meta["crs"]
+    )
+
+
 def river(root: Path, out: Path) -> None:
     heading("Levelling", "")
     folder = surveys.long_river(root)
@@ -174,7 +200,9 @@ def river(root: Path, out: Path) -> None:
 
 
 if __name__ == "__main__":
-    benchmarks = {benchmark.__name__: benchmark for benchmark in (speed, raw, small, river, scale, whole)}
+    benchmarks = {
+        benchmark.__name__: benchmark for benchmark in (speed, raw, small, river, scale, whole, update)
+    }
     parser = argparse.ArgumentParser()
     parser.add_argument("--keep", type=Path, help="a folder in which to keep the surveys for the next run")
     parser.add_argument("names", nargs="*", help=f"any of {', '.join(benchmarks)}; all if none is named")

@@ -56,6 +56,12 @@ def square(folder: Path, _: Path) -> None:
 
 
 @made_once
+def sparse(folder: Path, _: Path) -> None:
+    """49 tiles at the least density of QL2, where rasters cost most beside the points."""
+    topobathy.run("simulate", SIZE=3500, DENSITY=1.5, OUTPUT=folder)
+
+
+@made_once
 def raw(folder: Path, _: Path) -> None:
     topobathy.run("simulate", SIZE=SIDE, DENSITY=12, RAW=True, OUTPUT=folder)
 

@@ -36,7 +36,7 @@ def run(algorithm, log=None, **parameters):
     import processing
 
     log = log or Log()
-    if algorithm not in ("describe", "installengine", "selftest"):
+    if algorithm not in ("describe", "installengine", "selftest", "update"):
         parameters.setdefault("OUTPUT", "TEMPORARY_OUTPUT")
     try:
         results = Results(processing.run(f"topobathy:{algorithm}", parameters, feedback=log))

@@ -25,6 +25,8 @@ from .window import EVERYWHERE, Window, role_table
 # Large files are decoded in pieces, so that one file can keep all workers busy.
 TASK_POINTS = 8_000_000
 BLOCK_POINTS = 2_000_000
+# In metres. Where results are kept for an update, blocks are smaller, so that a changed tile touches less.
+NARROWEST_BLOCK, WIDEST_BLOCK, WIDEST_KEPT_BLOCK = 64, 2048, 512
 # Points are strays if the nine squares of this side (m) round them hold no more than so many.
 STRAY_SQUARE, STRAY_POINTS = 2048.0, 50
 
@@ -35,6 +37,7 @@ class PointStore:
     def __init__(self, tiles: list[Tile], recipe: Recipe, workers: Workers) -> None:
         for tile in tiles:
             tile.require_whole()
+        self._widest_block = WIDEST_KEPT_BLOCK if workers.memo.is_lasting else WIDEST_BLOCK
         self.folder = new_folder(workers.scratch, "points-")
         # Duplicates are counted within a piece, so an audit's pieces may not follow the number of workers.
         share = sum(tile.points for tile in tiles) // (8 * workers.count * CHUNK_POINTS)
@@ -158,9 +161,8 @@ class PointStore:
     @cached_property
     def block_size(self) -> float:
         """The side, in metres, of a square that holds about BLOCK_POINTS."""
-        return float(
-            np.clip(2 ** math.floor(math.log2(math.sqrt(BLOCK_POINTS / self.density)) + 0.25), 64, 2048)
-        )
+        side = 2 ** math.floor(math.log2(math.sqrt(BLOCK_POINTS / self.density)) + 0.25)
+        return float(np.clip(side, NARROWEST_BLOCK, self._widest_block))
 
     def window(self, bounds: Bounds) -> Window:
         west, south, east, north = (math.floor(edge / BIN) for edge in bounds)
