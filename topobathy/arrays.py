@@ -20,9 +20,9 @@ def grown(bounds: Bounds, margin: float) -> Bounds:
 
 
 def at_least(floor: float, length: float) -> float:
-    """For a length that follows the spacing of the points. Above its floor it goes in steps of 9%, so that a
+    """For a length that follows the spacing of the points. Above its floor it goes in steps of 2%, so that a
     changed tile seldom moves it, which would change every block's task."""
-    return floor if length <= floor else floor * 2 ** (round(8 * math.log2(length / floor)) / 8)
+    return floor if length <= floor else floor * 2 ** (round(32 * math.log2(length / floor)) / 32)
 
 
 def group_quantile(groups: Array, values: Array, count: int, quantile: float) -> Array:

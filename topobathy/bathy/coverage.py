@@ -13,7 +13,7 @@ from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, blocks_over, clipped, cut_to
 from ..surface.masks import dilated
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts
@@ -79,7 +79,7 @@ def _shore_strips(block: Grid, voids: Geometry, water: Geometry, triangulated: G
     real = merged(real[shapely.area(real) > SHORE_STRIP**2])
     # Grown a little, so that taking them from the voids leaves no hairline.
     strips = voids.buffer(0.001, quad_segs=1).difference(real.buffer(1.5 * SHORE_STRIP, quad_segs=3))
-    return clipped(strips, block.bounds)
+    return cut_to(strips, block.bounds)
 
 
 def _block_mapped(window: Window, block: Grid, roles: list[Role], max_edge: float) -> Geometry:
@@ -95,4 +95,4 @@ def _block_mapped(window: Window, block: Grid, roles: list[Role], max_edge: floa
     vertices, is_bottom = thinned(xyz(points), points["role"] == Role.BOTTOM, window.bounds, max_edge)
     mesh = Mesh(vertices)
     on_bottom = is_bottom[mesh.source][mesh.triangles].any(axis=1)
-    return clipped(mesh.outline(on_bottom & (mesh.longest_edges <= max_edge + 1e-6)), block.bounds)
+    return cut_to(mesh.outline(on_bottom & (mesh.longest_edges <= max_edge + 1e-6)), block.bounds)

@@ -12,7 +12,7 @@ from ..arrays import Array, Geometry, grown
 from ..reading.store import PointStore
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, blocks_over, clipped, cut_to
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from .bodies import Body
@@ -131,14 +131,14 @@ def _contour(field: Array, grid: Grid, block: Grid) -> Geometry:
     for coordinates, offsets in zip(*generator.filled(0.5, 2)):
         outer, *inner = np.split(coordinates, offsets[1:-1])
         polygons.append(shapely.make_valid(shapely.Polygon(outer, inner)))
-    return clipped(merged(polygons), block.bounds)
+    return cut_to(merged(polygons), block.bounds)
 
 
 def _under_decks(water: Geometry, decks: Array, cell: float) -> Geometry:
     """Straight banks under each classified deck, between the places where water meets it."""
     spans = []
     for deck in decks:
-        near = clipped(water, grown(deck.bounds, 10 * cell))
+        near = cut_to(water, grown(deck.bounds, 10 * cell))
         contacts = parts(near.intersection(deck.buffer(2 * cell + 2).difference(deck.buffer(cell))))
         for index, contact in enumerate(contacts):
             others = np.delete(contacts, index)

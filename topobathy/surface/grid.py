@@ -148,7 +148,7 @@ class Grid:
         shapely.prepare(water)
 
         def split(grid: Grid, part: Geometry, side: int) -> None:
-            part = clipped(part, grown(grid.bounds, self.cell))
+            part = cut_to(part, grown(grid.bounds, self.cell))
             if part.is_empty:
                 return
             while not (columns := (grid.east - 1) // side - grid.west // side) + (
@@ -158,7 +158,7 @@ class Grid:
                 if not is_large or not shapely.intersects(
                     water, shapely.box(*grown(grid.bounds, SHORE_REACH))
                 ):
-                    return found.append((grid, part))
+                    return found.append((grid, part.normalize()))
                 side = (side + 1) // 2
             if columns > rows:
                 middle = (grid.west // side + (columns + 1) // 2) * side
@@ -192,9 +192,14 @@ def blocks_over(area: Geometry, cell: float, size: float, water: Geometry = None
 
 
 def clipped(area: Geometry, bounds: Bounds) -> Geometry:
-    """The polygonal part of an area inside bounds, in normal form: the same whatever lies elsewhere."""
+    """For a task's argument. In normal form, it is the same whatever has changed elsewhere."""
+    return cut_to(area, bounds).normalize()
+
+
+def cut_to(area: Geometry, bounds: Bounds) -> Geometry:
+    """The polygonal part of an area inside bounds."""
     pieces = shapely.get_parts(area)
     boxes = shapely.bounds(pieces).reshape(-1, 4)
     pieces = pieces[(boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)]
     pieces = shapely.get_parts(shapely.get_parts(shapely.intersection(pieces, shapely.box(*bounds))))
-    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0])).normalize()
+    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))
