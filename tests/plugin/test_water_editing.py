@@ -6,7 +6,7 @@ import time
 import pytest
 import release_1
 import shapely
-from desktop import LEFT, NO_KEY, click_cell, layer, open_tab, score_row, to_map, wait_for
+from desktop import LEFT, NO_KEY, RIGHT, click_cell, layer, open_tab, score_row, to_map, wait_for
 from gis import features
 from qgis.core import QgsGeometry, QgsProject, QgsRectangle, QgsRenderContext, QgsVectorLayerUtils
 from qgis.PyQt.QtCore import QPoint, Qt
@@ -121,6 +121,13 @@ def test_saving_offers_an_update_that_can_be_cancelled_and_refreshes_in_place(ed
     tab, bar, dock, root = editing.tab, editing.bar, editing.dock, QgsProject.instance().layerTreeRoot()
     dock.run_tab.form.fields["TITLE"].setText("For the next run")
     dock.tables.choose("breaklines")
+    open_tab(dock, "Profile")
+    editing.canvas.setExtent(QgsRectangle(to_map(0, 0), to_map(400, 400)))
+    press(dock.profile.draw)
+    for x, button in ((15, LEFT), (215, LEFT), (215, RIGHT)):
+        editing.click(x, LAKE[1], button)
+    lines = {one.label for one in dock.profile.plot.series if one.is_line}
+    open_tab(dock, "Water")
     click(editing, tab.remove, LAKE)
     press(tab.save)
     ids, view, rows = root.findLayerIds(), editing.canvas.extent(), dock.tables.model.rowCount()
@@ -141,6 +148,7 @@ def test_saving_offers_an_update_that_can_be_cancelled_and_refreshes_in_place(ed
     assert score_row(dock, "Bottom mapped")[1] != mapped
     assert dock.run_tab.water.currentLayer() is editing.water and tab.add.isEnabled()
     assert dock.run_tab.state()["TITLE"] == "For the next run"
+    assert lines - {one.label for one in dock.profile.plot.series} == {"Water level"}
 
 
 def test_run_takes_in_an_edit_that_was_saved_in_qgis_before_the_project_was_closed(opened):
@@ -187,6 +195,25 @@ def test_drawn_water_has_defaults_and_empty_fields_count_as_flattened(opened, tm
         )
         assert water.commitChanges(False)
         assert drawn_as(water, next(water.getFeatures(f"id = {highest + 1}"))) == [label]
+
+
+def test_a_folder_of_the_first_release_is_edited_and_updated(desktop, tmp_path):
+    folder = release_1.unpack(tmp_path / "old") / "results"
+    summary = folder / "summary.json"
+    summary.write_text(summary.read_text("utf-8").replace(release_1.WRITTEN_IN, str(folder.parent)), "utf-8")
+    desktop.dock.open_folder(str(folder))
+    open_tab(desktop.dock, "Water")
+    tab, bar = desktop.dock.water, desktop.dock.update_bar
+    press(tab.edit)
+    count, place = tab.model.rowCount(), features(folder / "water.gpkg", ORIGIN)[0].shape.point_on_surface()
+    desktop.tab = tab
+    assert [click(desktop, tool, place.coords[0]) for tool in (tab.remove, tab.add)] == ["Removed.", "Added."]
+    press(tab.edit)
+    press(bar.button)
+    assert finish(bar) == "The results are up to date." and "full run" in bar.warnings.words
+    assert tab.model.rowCount() == count and all(
+        one.isValid() for one in QgsProject.instance().mapLayers().values()
+    )
 
 
 def test_the_legend_is_grouped_alike_in_the_dock_and_the_project(opened):
