@@ -73,7 +73,7 @@ def _run(job: Job) -> Outcome:
                 path, job.tool, facts, finished.findings, [*layers.values()], finished.frame, job.workers, {}
             )
     job.workers.close()
-    results = {key: path for key, path in job.targets.items() if path.exists()} | declared | finished.results
+    results = declared | {key: path for key, path in job.targets.items() if path.exists()} | finished.results
     with job.feedback.stage("Saving", 1):
         job.staging.publish(job.feedback)
     for action in job.on_published:

@@ -80,7 +80,7 @@ def update(folder, **values):
 
 def test_each_input_is_what_is_given_or_edited_or_as_before(out, tmp_path):
     sql(out / "water.gpkg", "UPDATE water SET flatten = 0")
-    assert features(update(out)["BREAKLINES"]) == []
+    assert update(out)["OUTPUT"] == str(out)
     assert features(update(out)["BREAKLINES"]) == []
     square = write_layer(tmp_path / "square.gpkg", [shapely.box(30, 30, 55, 55)])
     (tmp_path / "new.csv").write_text("id,x,y,z\nC,500075,5000145,21.3\n")
@@ -108,6 +108,14 @@ def test_a_folder_of_the_first_release_gets_a_full_run_and_keeps_its_marks(tmp_p
     assert "This is a full run" in update(home / "results").log
     assert [(i.kind, i.status, i.comment) for i in features(home / "results/delivery_issues.gpkg")] == marks
     assert "full run" not in update(home / "results").log
+
+
+def test_our_own_water_in_feet_is_valid_and_changes_nothing():
+    tiles = run("simulate", SIZE=400, SEED=2, UNIT="ftUS")["TILES"]
+    first = run("survey", INPUT=tiles, REVIEW=False)
+    again = run("survey", INPUT=tiles, REVIEW=False, WATER=f"{first['OUTPUT']}/water.gpkg")
+    assert "repaired" not in again.log and again["MAPPED_PERCENT"] == first["MAPPED_PERCENT"]
+    np.testing.assert_array_equal(Raster(again["HYDRO_DEM"]).raw, Raster(first["HYDRO_DEM"]).raw)
 
 
 def test_a_removed_body_is_picked_again(out):

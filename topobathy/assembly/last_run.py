@@ -27,6 +27,7 @@ class LastRun:
     def __init__(self, job: Job) -> None:
         self._job, self.folder = job, Path(job.values["FOLDER"]).expanduser().absolute()
         self._manifest = Manifest(self.folder, read_summary(self.folder))
+        self.tile_names = {Path(one["file"]).name for one in self._manifest.summary["inputs"]}
         # How the work is shared out belongs to this run, not the last.
         own = {key: job.values.get(key) for key in ("WORKERS", "SCHEDULER")}
         self.values = parameters_of(self._manifest.summary, self.folder) | own

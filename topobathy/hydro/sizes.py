@@ -29,7 +29,7 @@ def apply_size_rules(bodies: list[Body], rules: SizeRules) -> list[Body]:
         else:
             area = without_small_holes(body.polygon, rules.island_area).area
             judged.append(replace(body, flatten=body.kind != LAKE or area >= rules.lake_area))
-    return [replace(body, feature=n, min_island=rules.island_area) for n, body in enumerate(judged, 1)]
+    return [replace(body, min_island=rules.island_area) for body in judged]
 
 
 def small_islands(body: Body) -> Array:

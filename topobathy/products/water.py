@@ -32,13 +32,15 @@ from ..runtime.graph import Missing, either, given, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
-from ..surface.polygons import contains_points, merged, parts
+from ..surface.polygons import contains_points, merged, parts, repaired
 from .bridges import decks
 from .inputs import breakline_layer, georeference, water_layer
 from .points import footprint, overlapping, points
 
 # Supplied breaklines may lie this far (m) above or below all the points before their unit is doubted.
 HEIGHT_SLACK = 10.0
+# In the data's units.
+HAIRLINE = 1e-4
 # A click may miss the water by this much (m). What the survey had passed over is then its least certain body.
 PICK_REACH, PICKED_CONFIDENCE = 3.0, 0.3
 
@@ -137,11 +139,17 @@ def judged_water(
 ) -> list[Body]:
     parted = [part for body in found for part in typist.parted(body)]
     bodies = apply_size_rules(parted, SizeRules(min_lake_area, min_river_width, min_island_area))
-    # As they will read back from a layer in the data's units, to the last bit.
-    unit = georeference.xy
-    return [
-        replace(body, polygon=shapely.transform(body.polygon, lambda xy: xy / unit * unit)) for body in bodies
-    ]
+    pieces = [(body, polygon) for body in bodies for polygon in _as_stored(body.polygon, georeference.xy)]
+    return [replace(body, polygon=polygon, feature=n) for n, (body, polygon) in enumerate(pieces, 1)]
+
+
+def _as_stored(polygon: Geometry, unit: float) -> Array:
+    """As it will read back from a layer in the data's units: the same to the last bit, and valid."""
+    stored = shapely.transform(polygon, lambda xy: xy / unit)
+    if not shapely.is_valid([stored, shapely.transform(stored, lambda xy: xy * unit)]).all():
+        # Parting a body can leave a hairline, whose sides cross when they are rounded.
+        stored = shapely.set_precision(repaired(stored), HAIRLINE)
+    return parts(shapely.transform(stored, lambda xy: xy * unit))
 
 
 @product()

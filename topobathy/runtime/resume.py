@@ -24,12 +24,14 @@ def unfinished_folder(scratch_root: Path, destination: Path, scratch: Path) -> P
         return new_folder(scratch, "memo-")
     prefix = fingerprint_of(destination.resolve())[:16]
     folder = home / f"{prefix}-{software_fingerprint()[:16]}"
-    for other in home.iterdir():
+    for other in home.glob("*"):
         with suppress(OSError):
             is_old = other.stat().st_mtime < time.time() - KEEP_DAYS * 86_400
             if other != folder and (is_old or other.name.startswith(prefix)):
                 remove_folder(other)
-    folder.mkdir(parents=True, exist_ok=True)
+    # Another run that has just ended may have removed it.
+    home.mkdir(mode=0o700, exist_ok=True)
+    folder.mkdir(exist_ok=True)
     return folder
 
 

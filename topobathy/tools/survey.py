@@ -120,4 +120,4 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
         "PROJECT": folder.path / "survey.qgz",
     }
     results["FAILED_TESTS"] = sum(test.verdict == FAIL for test in folder.findings.tests)
-    return Finished(results, folder.findings, folder.layers, georeference)
+    return Finished(results, folder.findings, folder.layers, georeference, graph.get(tiles))

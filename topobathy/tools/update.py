@@ -12,7 +12,8 @@ from . import survey
 
 
 def run(job: Job) -> Finished:
-    job.take_on(SURVEY, LastRun(job).brought_up_to_date())
+    last = LastRun(job)
+    job.take_on(SURVEY, last.brought_up_to_date())
     folder = ResultFolder(job)
     if not folder.memo.open_earlier(folder.path / CACHE_NAME):
         job.feedback.warn(
@@ -21,5 +22,12 @@ def run(job: Job) -> Finished:
             is_recorded=False,
         )
     finished = survey.run_into(job, folder)
+    added = [tile.path.name for tile in finished.tiles if tile.path.name not in last.tile_names]
+    if added and job.values["WATER"]:
+        job.feedback.warn(
+            f"The water is your own layer, so none was looked for in {len(added)} added tile(s): "
+            f"{', '.join(added[:5])}. Add theirs to it, by click or by drawing.",
+            is_recorded=False,
+        )
     finished.results["FOLDER"] = folder.path
     return finished
