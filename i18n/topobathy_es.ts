@@ -55,6 +55,10 @@
       <translation>Una carpeta de archivos LAS o LAZ</translation>
     </message>
     <message>
+      <source>A folder that 'survey' wrote.</source>
+      <translation>Una carpeta escrita por 'survey'.</translation>
+    </message>
+    <message>
       <source>A highest-hit surface of the same area.</source>
       <translation>Una superficie de puntos más altos de la misma zona.</translation>
     </message>
@@ -111,8 +115,20 @@
       <translation>A ambos lados de una línea recta.</translation>
     </message>
     <message>
+      <source>Add a body of water</source>
+      <translation>Añadir una masa de agua</translation>
+    </message>
+    <message>
       <source>Add an item on the map</source>
       <translation>Añadir un elemento en el mapa</translation>
+    </message>
+    <message>
+      <source>Add by click</source>
+      <translation>Añadir con un clic</translation>
+    </message>
+    <message>
+      <source>Added.</source>
+      <translation>Añadida.</translation>
     </message>
     <message>
       <source>Address of a Dask scheduler. Its workers need this package, the tiles and the scratch folder.</source>
@@ -271,6 +287,10 @@
       <translation>Líneas o tableros de puente</translation>
     </message>
     <message>
+      <source>Brings a result folder up to date with its edited water, and with changed or added tiles and check points. Only what a change touches is done again, and the result equals that of a new run.</source>
+      <translation>Actualiza una carpeta de resultados con su agua editada y con las teselas y los puntos de control cambiados o añadidos. Solo se rehace lo que toca un cambio, y el resultado es igual al de una ejecución nueva.</translation>
+    </message>
+    <message>
       <source>By class</source>
       <translation>Por clase</translation>
     </message>
@@ -313,6 +333,10 @@
     <message>
       <source>Centrelines</source>
       <translation>Ejes de río</translation>
+    </message>
+    <message>
+      <source>Change a body of water</source>
+      <translation>Cambiar una masa de agua</translation>
     </message>
     <message>
       <source>Changed tiles</source>
@@ -417,6 +441,10 @@
     <message>
       <source>Click along the line on the map; a right click ends it.</source>
       <translation>Haga clic a lo largo de la línea en el mapa; el clic derecho la termina.</translation>
+    </message>
+    <message>
+      <source>Click in water on the map, and its outline is found from the points.</source>
+      <translation>Haga clic en el agua del mapa y su contorno se obtiene de los puntos.</translation>
     </message>
     <message>
       <source>Clip voids</source>
@@ -579,6 +607,10 @@
       <translation>Cada muestra y pasada, con min, max y rmsdz.</translation>
     </message>
     <message>
+      <source>Edit the water</source>
+      <translation>Editar el agua</translation>
+    </message>
+    <message>
       <source>Edition 1 (2014)</source>
       <translation>Edición 1 (2014)</translation>
     </message>
@@ -623,6 +655,10 @@
       <translation>Carpeta del motor</translation>
     </message>
     <message>
+      <source>Evidence: {0}</source>
+      <translation>Indicio: {0}</translation>
+    </message>
+    <message>
       <source>Exclude higher tides</source>
       <translation>Excluir las mareas más altas</translation>
     </message>
@@ -649,6 +685,10 @@
     <message>
       <source>Find DEM artifacts</source>
       <translation>Buscar artefactos del MDT</translation>
+    </message>
+    <message>
+      <source>Find a setting</source>
+      <translation>Buscar un ajuste</translation>
     </message>
     <message>
       <source>Find it from the points</source>
@@ -707,6 +747,10 @@
       <translation>Marcas, identificadores y teselas vacías que revisar</translation>
     </message>
     <message>
+      <source>Flatten</source>
+      <translation>Aplanar</translation>
+    </message>
+    <message>
       <source>Flight lines</source>
       <translation>Líneas de vuelo</translation>
     </message>
@@ -753,6 +797,10 @@
     <message>
       <source>Found automatically; or name a Python 3.11 or later</source>
       <translation>Se busca automáticamente; o indique un Python 3.11 o posterior</translation>
+    </message>
+    <message>
+      <source>From the data</source>
+      <translation>Según los datos</translation>
     </message>
     <message>
       <source>From the files</source>
@@ -1035,6 +1083,10 @@
       <translation>Inclinación máxima (m)</translation>
     </message>
     <message>
+      <source>Left out, it is the folder's own layer if that was edited, and else what the last run used.</source>
+      <translation>Si se omite, es la capa de la carpeta si se editó y, si no, lo que usó la última ejecución.</translation>
+    </message>
+    <message>
       <source>Left out, the water is found from the points.</source>
       <translation>Si se omite, el agua se deriva de los puntos.</translation>
     </message>
@@ -1195,6 +1247,10 @@
       <translation>Siguiente</translation>
     </message>
     <message>
+      <source>No body of water is there.</source>
+      <translation>Ahí no hay ninguna masa de agua.</translation>
+    </message>
+    <message>
       <source>No issue layer is in the project.</source>
       <translation>No hay ninguna capa de incidencias en el proyecto.</translation>
     </message>
@@ -1229,6 +1285,10 @@
     <message>
       <source>Number of points</source>
       <translation>Número de puntos</translation>
+    </message>
+    <message>
+      <source>Of a place in the water, in the data's CRS.</source>
+      <translation>De un lugar en el agua, en el SRC de los datos.</translation>
     </message>
     <message>
       <source>Of coordinates and heights.</source>
@@ -1283,6 +1343,10 @@
       <translation>Un polígono por cada tesela esperada.</translation>
     </message>
     <message>
+      <source>One polygon, with the fields of the survey's water.</source>
+      <translation>Un polígono, con los campos del agua del levantamiento.</translation>
+    </message>
+    <message>
       <source>One row for each flight line.</source>
       <translation>Una fila por línea de vuelo.</translation>
     </message>
@@ -1295,8 +1359,16 @@
       <translation>Delimita toda el agua según los vacíos, la planitud, la intensidad y las clases de agua. Cada masa recibe un tipo, una confianza, y flatten = 1 si cumple las reglas de tamaño. Edite el resultado y úselo como capa de agua.</translation>
     </message>
     <message>
+      <source>Outlines the water at one place of a survey, also where the survey left it out as doubtful.</source>
+      <translation>Traza el contorno del agua en un lugar de un levantamiento, también donde este la descartó por dudosa.</translation>
+    </message>
+    <message>
       <source>Outlining swaths</source>
       <translation>Delimitando las pasadas</translation>
+    </message>
+    <message>
+      <source>Outlining the water…</source>
+      <translation>Trazando el contorno del agua…</translation>
     </message>
     <message>
       <source>Overlap consistency</source>
@@ -1327,8 +1399,16 @@
       <translation>Superado</translation>
     </message>
     <message>
+      <source>Pick a body of water</source>
+      <translation>Elegir una masa de agua</translation>
+    </message>
+    <message>
       <source>Pick a river</source>
       <translation>Elegir un río</translation>
+    </message>
+    <message>
+      <source>Picked water</source>
+      <translation>Agua elegida</translation>
     </message>
     <message>
       <source>Point density</source>
@@ -1405,6 +1485,10 @@
     <message>
       <source>Process and review a survey</source>
       <translation>Procesar y revisar un levantamiento</translation>
+    </message>
+    <message>
+      <source>Products</source>
+      <translation>Productos</translation>
     </message>
     <message>
       <source>Products of an earlier run in it are replaced.</source>
@@ -1503,12 +1587,28 @@
       <translation>Reclasificar el suelo en las líneas de ruptura</translation>
     </message>
     <message>
+      <source>Redo</source>
+      <translation>Rehacer</translation>
+    </message>
+    <message>
       <source>Reinstall</source>
       <translation>Reinstalar</translation>
     </message>
     <message>
       <source>Reject</source>
       <translation>Rechazar</translation>
+    </message>
+    <message>
+      <source>Remove a body of water</source>
+      <translation>Quitar una masa de agua</translation>
+    </message>
+    <message>
+      <source>Remove by click</source>
+      <translation>Quitar con un clic</translation>
+    </message>
+    <message>
+      <source>Removed.</source>
+      <translation>Quitada.</translation>
     </message>
     <message>
       <source>Repeatability</source>
@@ -1535,6 +1635,10 @@
       <translation>Ejecute un levantamiento o una herramienta, o abra una carpeta de resultados.</translation>
     </message>
     <message>
+      <source>Run a survey, or open a result folder.</source>
+      <translation>Procese un levantamiento o abra una carpeta de resultados.</translation>
+    </message>
+    <message>
       <source>SBET; or text with time, X, Y and Z in the data's CRS and units; or a folder of such files.</source>
       <translation>SBET; o texto con tiempo, X, Y y Z en el SRC y las unidades de los datos; o una carpeta con tales archivos.</translation>
     </message>
@@ -1545,6 +1649,14 @@
     <message>
       <source>Sample areas</source>
       <translation>Áreas de muestra</translation>
+    </message>
+    <message>
+      <source>Save</source>
+      <translation>Guardar</translation>
+    </message>
+    <message>
+      <source>Save and stop</source>
+      <translation>Guardar y terminar</translation>
     </message>
     <message>
       <source>Saving</source>
@@ -1743,8 +1855,16 @@
       <translation>Probando la distribución espacial</translation>
     </message>
     <message>
+      <source>Tests</source>
+      <translation>Pruebas</translation>
+    </message>
+    <message>
       <source>Text or Excel, in the data's CRS and units unless stated otherwise.</source>
       <translation>Texto o Excel, en el SRC y las unidades de los datos salvo que se indique otra cosa.</translation>
+    </message>
+    <message>
+      <source>That water is in the layer already.</source>
+      <translation>Esa agua ya está en la capa.</translation>
     </message>
     <message>
       <source>The 3D lines enforced under bridges.</source>
@@ -1863,6 +1983,10 @@
       <translation>La exactitud relativa de cada línea.</translation>
     </message>
     <message>
+      <source>The results are up to date.</source>
+      <translation>Los resultados están al día.</translation>
+    </message>
+    <message>
       <source>The same seed gives the same survey.</source>
       <translation>La misma semilla da el mismo levantamiento.</translation>
     </message>
@@ -1903,8 +2027,16 @@
       <translation>Las alturas de la trayectoria menos las del datum de los puntos. Vacío, se deduce de los pulsos.</translation>
     </message>
     <message>
+      <source>The water that was being outlined was not added.</source>
+      <translation>No se añadió el agua cuyo contorno se estaba trazando.</translation>
+    </message>
+    <message>
       <source>They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc 2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options.</source>
       <translation>Necesitan Windows con un Python x86-64, macOS 12 o posterior, o Linux x86-64 o ARM64 con glibc 2.28 o posterior. En otro sistema, indique en las opciones de Topobathy Tools un Python que ya los tenga.</translation>
+    </message>
+    <message>
+      <source>This folder has no water layer. Run the survey again to get one.</source>
+      <translation>Esta carpeta no tiene capa de agua. Procese de nuevo el levantamiento para obtenerla.</translation>
     </message>
     <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
@@ -1955,6 +2087,10 @@
       <translation>Turbidez</translation>
     </message>
     <message>
+      <source>Type</source>
+      <translation>Tipo</translation>
+    </message>
+    <message>
       <source>US survey feet</source>
       <translation>Pies topográficos de EE. UU.</translation>
     </message>
@@ -1969,6 +2105,10 @@
     <message>
       <source>Unclassified and unrefracted, with waves and two tides.</source>
       <translation>Sin clasificar ni corregir de refracción, con olas y dos mareas.</translation>
+    </message>
+    <message>
+      <source>Undo</source>
+      <translation>Deshacer</translation>
     </message>
     <message>
       <source>Unit</source>
@@ -1993,6 +2133,18 @@
     <message>
       <source>Unreadable files</source>
       <translation>Archivos ilegibles</translation>
+    </message>
+    <message>
+      <source>Update</source>
+      <translation>Actualizar</translation>
+    </message>
+    <message>
+      <source>Update a survey</source>
+      <translation>Actualizar un levantamiento</translation>
+    </message>
+    <message>
+      <source>Updating…</source>
+      <translation>Actualizando…</translation>
     </message>
     <message>
       <source>Utilities</source>
@@ -2179,6 +2331,18 @@
       <translation>Se escribe cuando se distinguen los puntos verdes.</translation>
     </message>
     <message>
+      <source>X (data units)</source>
+      <translation>X (unidades de los datos)</translation>
+    </message>
+    <message>
+      <source>Y (data units)</source>
+      <translation>Y (unidades de los datos)</translation>
+    </message>
+    <message>
+      <source>Your saved edits are not in the results yet.</source>
+      <translation>Sus ediciones guardadas aún no están en los resultados.</translation>
+    </message>
+    <message>
       <source>accepted</source>
       <translation>aceptada</translation>
     </message>
@@ -2217,6 +2381,10 @@
     <message>
       <source>mapped</source>
       <translation>cartografiado</translation>
+    </message>
+    <message>
+      <source>no</source>
+      <translation>no</translation>
     </message>
     <message>
       <source>not flattened</source>
@@ -2267,12 +2435,20 @@
       <translation>tesela</translation>
     </message>
     <message>
+      <source>type from the data</source>
+      <translation>tipo según los datos</translation>
+    </message>
+    <message>
       <source>void</source>
       <translation>vacío</translation>
     </message>
     <message>
       <source>water (excused)</source>
       <translation>agua (justificada)</translation>
+    </message>
+    <message>
+      <source>yes</source>
+      <translation>sí</translation>
     </message>
     <message>
       <source>{0} could not be handed to the engine: {1}</source>
@@ -2305,6 +2481,10 @@
     <message>
       <source>{0} is not a raster file. Save it as a GeoTIFF first.</source>
       <translation>{0} no es un archivo ráster. Guárdelo antes como GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>{0} of {1}, least certain first</source>
+      <translation>{0} de {1}, las menos seguras primero</translation>
     </message>
     <message>
       <source>{0} of {1}; {2} open</source>

@@ -55,6 +55,10 @@
       <translation>Un dossier de fichiers LAS ou LAZ</translation>
     </message>
     <message>
+      <source>A folder that 'survey' wrote.</source>
+      <translation>Un dossier écrit par 'survey'.</translation>
+    </message>
+    <message>
       <source>A highest-hit surface of the same area.</source>
       <translation>Une surface des points les plus hauts de la même zone.</translation>
     </message>
@@ -111,8 +115,20 @@
       <translation>De part et d'autre d'une ligne droite.</translation>
     </message>
     <message>
+      <source>Add a body of water</source>
+      <translation>Ajouter un plan d'eau</translation>
+    </message>
+    <message>
       <source>Add an item on the map</source>
       <translation>Ajouter un élément sur la carte</translation>
+    </message>
+    <message>
+      <source>Add by click</source>
+      <translation>Ajouter d'un clic</translation>
+    </message>
+    <message>
+      <source>Added.</source>
+      <translation>Ajouté.</translation>
     </message>
     <message>
       <source>Address of a Dask scheduler. Its workers need this package, the tiles and the scratch folder.</source>
@@ -271,6 +287,10 @@
       <translation>Lignes ou tabliers de pont</translation>
     </message>
     <message>
+      <source>Brings a result folder up to date with its edited water, and with changed or added tiles and check points. Only what a change touches is done again, and the result equals that of a new run.</source>
+      <translation>Met à jour un dossier de résultats d'après son eau modifiée et les dalles et points de contrôle modifiés ou ajoutés. Seul ce qu'un changement touche est refait, et le résultat est celui d'une nouvelle exécution.</translation>
+    </message>
+    <message>
       <source>By class</source>
       <translation>Par classe</translation>
     </message>
@@ -313,6 +333,10 @@
     <message>
       <source>Centrelines</source>
       <translation>Axes de rivière</translation>
+    </message>
+    <message>
+      <source>Change a body of water</source>
+      <translation>Modifier un plan d'eau</translation>
     </message>
     <message>
       <source>Changed tiles</source>
@@ -417,6 +441,10 @@
     <message>
       <source>Click along the line on the map; a right click ends it.</source>
       <translation>Cliquez le long de la ligne sur la carte ; un clic droit la termine.</translation>
+    </message>
+    <message>
+      <source>Click in water on the map, and its outline is found from the points.</source>
+      <translation>Cliquez dans l'eau sur la carte : son contour est tiré des points.</translation>
     </message>
     <message>
       <source>Clip voids</source>
@@ -579,6 +607,10 @@
       <translation>Chaque échantillon et bande, avec min, max et rmsdz.</translation>
     </message>
     <message>
+      <source>Edit the water</source>
+      <translation>Modifier l'eau</translation>
+    </message>
+    <message>
       <source>Edition 1 (2014)</source>
       <translation>Édition 1 (2014)</translation>
     </message>
@@ -623,6 +655,10 @@
       <translation>Dossier du moteur</translation>
     </message>
     <message>
+      <source>Evidence: {0}</source>
+      <translation>Indice : {0}</translation>
+    </message>
+    <message>
       <source>Exclude higher tides</source>
       <translation>Exclure les marées plus hautes</translation>
     </message>
@@ -649,6 +685,10 @@
     <message>
       <source>Find DEM artifacts</source>
       <translation>Chercher les artefacts du MNT</translation>
+    </message>
+    <message>
+      <source>Find a setting</source>
+      <translation>Chercher un réglage</translation>
     </message>
     <message>
       <source>Find it from the points</source>
@@ -707,6 +747,10 @@
       <translation>Indicateurs, identifiants et dalles vides à examiner</translation>
     </message>
     <message>
+      <source>Flatten</source>
+      <translation>Aplanir</translation>
+    </message>
+    <message>
       <source>Flight lines</source>
       <translation>Lignes de vol</translation>
     </message>
@@ -753,6 +797,10 @@
     <message>
       <source>Found automatically; or name a Python 3.11 or later</source>
       <translation>Trouvé automatiquement ; ou indiquez un Python 3.11 ou ultérieur</translation>
+    </message>
+    <message>
+      <source>From the data</source>
+      <translation>D'après les données</translation>
     </message>
     <message>
       <source>From the files</source>
@@ -1035,6 +1083,10 @@
       <translation>Dévers maximal (m)</translation>
     </message>
     <message>
+      <source>Left out, it is the folder's own layer if that was edited, and else what the last run used.</source>
+      <translation>À défaut, c'est la couche du dossier si elle a été modifiée, sinon ce qu'a utilisé la dernière exécution.</translation>
+    </message>
+    <message>
       <source>Left out, the water is found from the points.</source>
       <translation>À défaut, l'eau est déduite des points.</translation>
     </message>
@@ -1195,6 +1247,10 @@
       <translation>Suivant</translation>
     </message>
     <message>
+      <source>No body of water is there.</source>
+      <translation>Il n'y a pas de plan d'eau ici.</translation>
+    </message>
+    <message>
       <source>No issue layer is in the project.</source>
       <translation>Aucune couche d'anomalies dans le projet.</translation>
     </message>
@@ -1229,6 +1285,10 @@
     <message>
       <source>Number of points</source>
       <translation>Nombre de points</translation>
+    </message>
+    <message>
+      <source>Of a place in the water, in the data's CRS.</source>
+      <translation>D'un lieu dans l'eau, dans le SCR des données.</translation>
     </message>
     <message>
       <source>Of coordinates and heights.</source>
@@ -1283,6 +1343,10 @@
       <translation>Un polygone par dalle attendue.</translation>
     </message>
     <message>
+      <source>One polygon, with the fields of the survey's water.</source>
+      <translation>Un polygone, avec les champs de l'eau du levé.</translation>
+    </message>
+    <message>
       <source>One row for each flight line.</source>
       <translation>Une ligne de tableau par ligne de vol.</translation>
     </message>
@@ -1295,8 +1359,16 @@
       <translation>Délimite toute l'eau d'après les lacunes, la planéité, l'intensité et les classes d'eau. Chaque masse d'eau reçoit un type, une confiance, et flatten = 1 si elle respecte les règles de taille. Corrigez le résultat et réutilisez-le comme couche d'eau.</translation>
     </message>
     <message>
+      <source>Outlines the water at one place of a survey, also where the survey left it out as doubtful.</source>
+      <translation>Trace le contour de l'eau en un lieu d'un levé, même là où le levé l'a écartée comme douteuse.</translation>
+    </message>
+    <message>
       <source>Outlining swaths</source>
       <translation>Délimitation des bandes</translation>
+    </message>
+    <message>
+      <source>Outlining the water…</source>
+      <translation>Tracé du contour de l'eau…</translation>
     </message>
     <message>
       <source>Overlap consistency</source>
@@ -1327,8 +1399,16 @@
       <translation>Réussi</translation>
     </message>
     <message>
+      <source>Pick a body of water</source>
+      <translation>Choisir un plan d'eau</translation>
+    </message>
+    <message>
       <source>Pick a river</source>
       <translation>Choisir une rivière</translation>
+    </message>
+    <message>
+      <source>Picked water</source>
+      <translation>Eau choisie</translation>
     </message>
     <message>
       <source>Point density</source>
@@ -1405,6 +1485,10 @@
     <message>
       <source>Process and review a survey</source>
       <translation>Traiter et contrôler un levé</translation>
+    </message>
+    <message>
+      <source>Products</source>
+      <translation>Produits</translation>
     </message>
     <message>
       <source>Products of an earlier run in it are replaced.</source>
@@ -1503,12 +1587,28 @@
       <translation>Reclasser le sol aux lignes de rupture</translation>
     </message>
     <message>
+      <source>Redo</source>
+      <translation>Rétablir</translation>
+    </message>
+    <message>
       <source>Reinstall</source>
       <translation>Réinstaller</translation>
     </message>
     <message>
       <source>Reject</source>
       <translation>Rejeter</translation>
+    </message>
+    <message>
+      <source>Remove a body of water</source>
+      <translation>Supprimer un plan d'eau</translation>
+    </message>
+    <message>
+      <source>Remove by click</source>
+      <translation>Supprimer d'un clic</translation>
+    </message>
+    <message>
+      <source>Removed.</source>
+      <translation>Supprimé.</translation>
     </message>
     <message>
       <source>Repeatability</source>
@@ -1535,6 +1635,10 @@
       <translation>Exécutez un levé ou un outil, ou ouvrez un dossier de résultats.</translation>
     </message>
     <message>
+      <source>Run a survey, or open a result folder.</source>
+      <translation>Traitez un levé, ou ouvrez un dossier de résultats.</translation>
+    </message>
+    <message>
       <source>SBET; or text with time, X, Y and Z in the data's CRS and units; or a folder of such files.</source>
       <translation>SBET ; ou texte avec temps, X, Y et Z dans le SCR et les unités des données ; ou un dossier de tels fichiers.</translation>
     </message>
@@ -1545,6 +1649,14 @@
     <message>
       <source>Sample areas</source>
       <translation>Zones d'échantillon</translation>
+    </message>
+    <message>
+      <source>Save</source>
+      <translation>Enregistrer</translation>
+    </message>
+    <message>
+      <source>Save and stop</source>
+      <translation>Enregistrer et terminer</translation>
     </message>
     <message>
       <source>Saving</source>
@@ -1743,8 +1855,16 @@
       <translation>Test de la répartition spatiale</translation>
     </message>
     <message>
+      <source>Tests</source>
+      <translation>Tests</translation>
+    </message>
+    <message>
       <source>Text or Excel, in the data's CRS and units unless stated otherwise.</source>
       <translation>Texte ou Excel, dans le SCR et les unités des données sauf indication contraire.</translation>
+    </message>
+    <message>
+      <source>That water is in the layer already.</source>
+      <translation>Cette eau est déjà dans la couche.</translation>
     </message>
     <message>
       <source>The 3D lines enforced under bridges.</source>
@@ -1863,6 +1983,10 @@
       <translation>L'exactitude relative de chaque ligne.</translation>
     </message>
     <message>
+      <source>The results are up to date.</source>
+      <translation>Les résultats sont à jour.</translation>
+    </message>
+    <message>
       <source>The same seed gives the same survey.</source>
       <translation>La même graine donne le même levé.</translation>
     </message>
@@ -1903,8 +2027,16 @@
       <translation>Les hauteurs de la trajectoire moins celles du référentiel des points. Vide, elle est déduite des impulsions.</translation>
     </message>
     <message>
+      <source>The water that was being outlined was not added.</source>
+      <translation>L'eau dont le contour était en cours de tracé n'a pas été ajoutée.</translation>
+    </message>
+    <message>
       <source>They need Windows with an x86-64 Python, macOS 12 or later, or x86-64 or ARM64 Linux with glibc 2.28 or later. Elsewhere, name a Python that already has them in the Topobathy Tools options.</source>
       <translation>Il leur faut Windows avec un Python x86-64, macOS 12 ou ultérieur, ou Linux x86-64 ou ARM64 avec glibc 2.28 ou ultérieure. Ailleurs, indiquez dans les options de Topobathy Tools un Python qui les possède déjà.</translation>
+    </message>
+    <message>
+      <source>This folder has no water layer. Run the survey again to get one.</source>
+      <translation>Ce dossier n'a pas de couche d'eau. Relancez le traitement du levé pour en obtenir une.</translation>
     </message>
     <message>
       <source>Three rising values that part green, yellow, orange and red. Empty follows the quality level: 0.08, 0.16, 0.24 at QL1 and QL2.</source>
@@ -1955,6 +2087,10 @@
       <translation>Turbidité</translation>
     </message>
     <message>
+      <source>Type</source>
+      <translation>Type</translation>
+    </message>
+    <message>
       <source>US survey feet</source>
       <translation>Pieds d'arpentage US</translation>
     </message>
@@ -1969,6 +2105,10 @@
     <message>
       <source>Unclassified and unrefracted, with waves and two tides.</source>
       <translation>Non classés et non corrigés de la réfraction, avec des vagues et deux marées.</translation>
+    </message>
+    <message>
+      <source>Undo</source>
+      <translation>Annuler l'action</translation>
     </message>
     <message>
       <source>Unit</source>
@@ -1993,6 +2133,18 @@
     <message>
       <source>Unreadable files</source>
       <translation>Fichiers illisibles</translation>
+    </message>
+    <message>
+      <source>Update</source>
+      <translation>Mettre à jour</translation>
+    </message>
+    <message>
+      <source>Update a survey</source>
+      <translation>Mettre à jour un levé</translation>
+    </message>
+    <message>
+      <source>Updating…</source>
+      <translation>Mise à jour…</translation>
     </message>
     <message>
       <source>Utilities</source>
@@ -2179,6 +2331,18 @@
       <translation>Écrite quand les points verts sont distingués.</translation>
     </message>
     <message>
+      <source>X (data units)</source>
+      <translation>X (unités des données)</translation>
+    </message>
+    <message>
+      <source>Y (data units)</source>
+      <translation>Y (unités des données)</translation>
+    </message>
+    <message>
+      <source>Your saved edits are not in the results yet.</source>
+      <translation>Vos modifications enregistrées ne sont pas encore dans les résultats.</translation>
+    </message>
+    <message>
       <source>accepted</source>
       <translation>acceptée</translation>
     </message>
@@ -2217,6 +2381,10 @@
     <message>
       <source>mapped</source>
       <translation>levé</translation>
+    </message>
+    <message>
+      <source>no</source>
+      <translation>non</translation>
     </message>
     <message>
       <source>not flattened</source>
@@ -2267,12 +2435,20 @@
       <translation>dalle</translation>
     </message>
     <message>
+      <source>type from the data</source>
+      <translation>type d'après les données</translation>
+    </message>
+    <message>
       <source>void</source>
       <translation>lacune</translation>
     </message>
     <message>
       <source>water (excused)</source>
       <translation>eau (admise)</translation>
+    </message>
+    <message>
+      <source>yes</source>
+      <translation>oui</translation>
     </message>
     <message>
       <source>{0} could not be handed to the engine: {1}</source>
@@ -2305,6 +2481,10 @@
     <message>
       <source>{0} is not a raster file. Save it as a GeoTIFF first.</source>
       <translation>{0} n'est pas un fichier raster. Enregistrez-le d'abord en GeoTIFF.</translation>
+    </message>
+    <message>
+      <source>{0} of {1}, least certain first</source>
+      <translation>{0} sur {1}, les moins sûrs d'abord</translation>
     </message>
     <message>
       <source>{0} of {1}; {2} open</source>
