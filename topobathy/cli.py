@@ -17,7 +17,6 @@ from .interface.parameters import Parameter
 from .runtime.feedback import Event, Feedback
 from .runtime.kernels import load_kernels_quickly, place_kernel_cache
 from .runtime.tuning import tune_process
-from .runtime.workers import Workers
 
 if TYPE_CHECKING:
     from .runner import Outcome
@@ -72,16 +71,17 @@ def _prepare_process() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _interrupt)
     sys.unraisablehook = lambda error: None if Feedback.is_cancelled else sys.__unraisablehook__(error)
-    if sys.platform == "linux":
-        Workers.start_method = "fork"
     tune_process()
     place_kernel_cache()
 
 
 def _run(tool_id: str, values: dict[str, Any], feedback: Feedback, scratch: Path | None = None) -> Outcome:
-    # Imported here, so that --help is quick.
+    # Imported here: the libraries must load after the process is prepared, and --help needs none.
     from .runner import run_tool
+    from .runtime.workers import Workers
 
+    if sys.platform == "linux":
+        Workers.start_method = "fork"
     load_kernels_quickly()
     return run_tool(tool_id, values, feedback, scratch)
 

@@ -57,6 +57,11 @@ def test_the_command_takes_the_same_parameters_and_shows_a_bar(tiles, tmp_path):
     assert b"% |" in shown and b"Warning: The data have no bottom class" in shown
 
 
+def test_no_library_loads_before_the_command_has_cleared_the_environment():
+    code = "import sys, topobathy.cli; print({'numpy', 'pyproj', 'numba'} & set(sys.modules))"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "set()"
+
+
 def test_the_command_fails_with_one_line(tmp_path):
     done = subprocess.run(
         [*COMMAND, "hydrodem", "--input", tmp_path, "--output", tmp_path / "a.tif"],
