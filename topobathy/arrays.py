@@ -13,6 +13,8 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 Geometry = Any
 Bounds = tuple[float, float, float, float]
+# The first columns of any rows that have a position. Further ones are named where they are made.
+X, Y, Z, XY = 0, 1, 2, slice(2)
 
 
 def grown(bounds: Bounds, margin: float) -> Bounds:

@@ -17,7 +17,14 @@ from ..surface.grid import Grid
 MIN_NODES = 14
 # How many nodes the sheet is followed into shallows, where surface and bottom make one echo.
 SHALLOW_NODES = 10
-# The columns of a node's plane.
+# Half the thickness (m) of each sheet that is tried, and the fewest returns that it must hold.
+_SHEETS = ((0.1, 8), (0.2, 12), (0.4, 18), (0.8, 24))
+# A window needs so many last returns, and is fitted to the deep ones alone from the second number.
+MIN_RETURNS, MIN_DEEP = 8, 6
+# Returns beneath a sheet may be this share of its own. A sheet this far (m) out of the water is ground.
+BENEATH_SHARE, DRY_HEIGHT = 0.15, 0.05
+# The columns of a point, and of a node's plane.
+_X, _Y, _Z, _BELOW, _BAND, _IS_LAST = range(6)
 _HEIGHT, _EAST, _NORTH, _THICKNESS, _DEPTH, _SUPPORT = range(6)
 
 
@@ -60,7 +67,7 @@ def _connected(planes: Array) -> Array:
         touched = kept[first] | kept[second]
         kept[first[touched]] = kept[second[touched]] = True
     # Ground that the sheet climbs onto is followed any distance, so that it is not taken for a surface.
-    labels = groups(kept | (planes[..., _DEPTH].ravel() < -0.05))
+    labels = groups(kept | (planes[..., _DEPTH].ravel() < -DRY_HEIGHT))
     return (np.bincount(labels, kept) > 0)[labels].reshape(shape)
 
 
@@ -77,17 +84,17 @@ def _fit_nodes(points: Array, starts: Array, rows: int, columns: int) -> Array:
                 west, east = max(column - reach, 0), min(column + reach, columns - 1)
                 for r in range(max(row - reach, 0), min(row + reach + 1, rows)):
                     for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
-                        x, y, z = points[i, 0] - column - 0.5, points[i, 1] - row - 0.5, points[i, 2]
-                        if not points[i, 5]:
+                        x, y, z = points[i, _X] - column - 0.5, points[i, _Y] - row - 0.5, points[i, _Z]
+                        if not points[i, _IS_LAST]:
                             passed[through, 0], passed[through, 1], passed[through, 2] = x, y, z
                             through += 1
                             continue
                         near[count, 0], near[count, 1], near[count, 2], heights[deep] = x, y, z, z
-                        level, band = level + z + points[i, 3], band + points[i, 4]
-                        count, deep = count + 1, deep + (points[i, 3] > points[i, 4])
-                if count < 8 or (reach > 1 and deep < 8):
+                        level, band = level + z + points[i, _BELOW], band + points[i, _BAND]
+                        count, deep = count + 1, deep + (points[i, _BELOW] > points[i, _BAND])
+                if count < MIN_RETURNS or (reach > 1 and deep < MIN_RETURNS):
                     break
-                if deep < 6:
+                if deep < MIN_DEEP:
                     heights[:count], deep = near[:count, 2], count
                 heights[:deep].sort()
                 plane = planes[row, column]
@@ -107,7 +114,7 @@ def _fit_sheet(near: Array, passed: Array, heights: Array, ceiling: float, plane
 
     `near` are the last returns, `passed` the others in the column, and `ceiling` the top of the column.
     """
-    for half, least in ((0.1, 8), (0.2, 12), (0.4, 18), (0.8, 24)):
+    for half, least in _SHEETS:
         most, end, z, east, north = 0, 0, 0.0, 0.0, 0.0
         for first in range(len(heights)):
             while end < len(heights) and heights[end] <= heights[first] + 2 * half:
@@ -145,11 +152,10 @@ def _fit_sheet(near: Array, passed: Array, heights: Array, ceiling: float, plane
             above, amid = above + (half < dz <= 3 * half), amid + (abs(dz) <= half)
         # The shells above and below are as thick as the sheet, and show what the column would put in it.
         chance = max(above, higher / 4, below, 2 * amid)
-        stands_out = (
-            inside >= max(least, 1.5 * chance + 2.5 * math.sqrt(chance) + 2) and beneath <= 0.15 * inside
-        )
+        needed = max(least, 1.5 * chance + 2.5 * math.sqrt(chance) + 2)
+        stands_out = inside >= needed and beneath <= BENEATH_SHARE * inside
         # A thick sheet just under the surface is the column itself.
-        if stands_out and (half == 0.1 or not -half < ceiling - z < 2.5 * half):
+        if stands_out and (half == _SHEETS[0][0] or not -half < ceiling - z < 2.5 * half):
             thickness = min(max(4 * math.sqrt(squares / (inside - 3)), 0.06), 1.3 * half)
             plane[_HEIGHT], plane[_EAST], plane[_NORTH], plane[_THICKNESS] = z, east, north, thickness
             return True
@@ -160,12 +166,12 @@ def _fit_sheet(near: Array, passed: Array, heights: Array, ceiling: float, plane
 def _heights_above(points: Array, planes: Array) -> tuple[Array, Array]:
     on_sheet, heights = np.zeros(len(points), np.bool_), np.full(len(points), np.nan)
     for i in range(len(points)):
-        column, row = int(points[i, 0] - 0.5), int(points[i, 1] - 0.5)
+        column, row = int(points[i, _X] - 0.5), int(points[i, _Y] - 0.5)
         for r in range(row, min(row + 2, planes.shape[0])):
             for c in range(column, min(column + 2, planes.shape[1])):
                 plane = planes[r, c]
-                rise = plane[_EAST] * (points[i, 0] - c - 0.5) + plane[_NORTH] * (points[i, 1] - r - 0.5)
-                dz = points[i, 2] - plane[_HEIGHT] - rise
+                rise = plane[_EAST] * (points[i, _X] - c - 0.5) + plane[_NORTH] * (points[i, _Y] - r - 0.5)
+                dz = points[i, _Z] - plane[_HEIGHT] - rise
                 on_sheet[i] |= abs(dz) <= plane[_THICKNESS]
                 if dz == dz and not abs(heights[i]) <= abs(dz):
                     heights[i] = dz

@@ -19,6 +19,8 @@ from .top_layer import WaterLevel, find_level
 UNCLASSIFIED, INFRARED_SURFACE, BOTTOM, SURFACE, DERIVED_SURFACE, COLUMN = 1, 9, 40, 41, 42, 45
 # Besides ground and bottom: never classified, unclassified, and the columns and surfaces of both schemes.
 _OPEN_CODES = np.isin(np.arange(256), (0, 1, 25, 27, 41, 45))
+# A lone layer this far (m) under another swath's water is ground that the tide had left dry.
+DRY_DEPTH = 0.2
 
 
 def classify_water(points: Array, window: Window, _: Grid, water: Geometry, has_green: bool) -> Array:
@@ -44,8 +46,7 @@ def classify_water(points: Array, window: Window, _: Grid, water: Geometry, has_
     levels = [find_level(own, grid, supplied) for own in parts]
     highest = np.fmax.reduce([np.where(found.proven, found.level, np.nan) for found in levels])
     for index, own, found in zip(swaths, parts, levels):
-        # A lone layer under another swath's water is ground that the tide had left dry.
-        found.wet &= ~(found.lone & (highest > found.top + 0.2))
+        found.wet &= ~(found.lone & (highest > found.top + DRY_DEPTH))
         codes[index] = np.maximum(codes[index], _classify_swath(own, is_green[index], found, grid, nodes))
     is_open = has_role(points, [Role.GROUND, Role.BOTTOM]) | _OPEN_CODES[points["code"]]
     return np.where(is_open, codes, -1)

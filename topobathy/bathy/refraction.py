@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Geometry, group_extreme
+from ..arrays import XY, Array, Geometry, Z, group_extreme
 from ..reading.classes import Role
 from ..reading.dem import Dem
 from ..reading.edits import save_edits, times_at
@@ -18,10 +18,12 @@ from ..surface.grid import Grid
 from ..surface.masks import window_extreme
 from ..surface.polygons import contains
 from .optics import bent
-from .water_surface import FittedSurface, Model, TinSurface, level_surface, raster_surface
+from .water_surface import HEIGHT, SLOPES, FittedSurface, Model, TinSurface, level_surface, raster_surface
 
 # A line with no surface returns of its own borrows those recorded within so many seconds.
 SAME_WATER = 600.0
+# The forward or the backward look of a line has a surface of its own from so many returns.
+MIN_LOOK_RETURNS = 50
 COUNTS = ("CORRECTED_POINTS", "NO_TRAJECTORY_POINTS", "NO_SURFACE_POINTS", "ABOVE_SURFACE_POINTS")
 _SLICE = 200_000
 
@@ -115,8 +117,8 @@ def _models(
             # Derived surface points may have no time.
             meanwhile = (np.abs(times - np.median(times[own & wanted])) < SAME_WATER) | (times == 0)
             for sources, targets, least in (
-                (own & (looks > 0), own & (looks > 0), 50),
-                (own & (looks < 0), own & (looks < 0), 50),
+                (own & (looks > 0), own & (looks > 0), MIN_LOOK_RETURNS),
+                (own & (looks < 0), own & (looks < 0), MIN_LOOK_RETURNS),
                 (own | meanwhile, own, 1),
             ):
                 members = np.flatnonzero(targets & wanted & np.isnan(depths))
@@ -126,12 +128,12 @@ def _models(
 
 def _entries(points: Array, rays: Array, model: Model) -> tuple[Array, Array, Array]:
     """The path beyond the surface as the range gave it, where the ray entered, and the slopes there."""
-    entry = points[:, :2].copy()
+    entry = points[:, XY].copy()
     for turn in range(3):
         planes = model(entry)
         # The first guess is straight above the point, where the slope says little about the entry.
-        slopes = planes[:, 1:] * (turn > 0)
-        height = planes[:, 0] + ((points[:, :2] - entry) * slopes).sum(axis=1) - points[:, 2]
-        path = height / np.maximum((rays[:, :2] * slopes).sum(axis=1) - rays[:, 2], 0.1)
-        entry = points[:, :2] - np.nan_to_num(path).clip(0)[:, None] * rays[:, :2]
+        slopes = planes[:, SLOPES] * (turn > 0)
+        height = planes[:, HEIGHT] + ((points[:, XY] - entry) * slopes).sum(axis=1) - points[:, Z]
+        path = height / np.maximum((rays[:, XY] * slopes).sum(axis=1) - rays[:, Z], 0.1)
+        entry = points[:, XY] - np.nan_to_num(path).clip(0)[:, None] * rays[:, XY]
     return path, entry, np.nan_to_num(slopes)

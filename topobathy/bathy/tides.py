@@ -13,6 +13,8 @@ from ..surface.masks import dilated, eroded, nearest, share
 TEMPORAL_EXCLUSION = 22
 # Levels are means over squares of this side (m), which waves hardly move.
 LEVEL_SQUARE = 20.0
+# The fewest cells of a square in which both swaths must have seen the water.
+MIN_SHARED_CELLS = 5
 
 
 def exclude_higher(
@@ -47,7 +49,7 @@ def exclude_higher(
             both = np.isfinite(level - lower)
             weight = share(both, size) * size**2
             step = share(np.where(both, level - lower, 0), size) * size**2 / np.maximum(weight, 1)
-            step, distance = nearest(step, both & (weight > 4.5))
+            step, distance = nearest(step, both & (weight > MIN_SHARED_CELLS - 0.5))
             excluded |= flown[other] & (step > min_difference) & (distance * grid.cell <= LEVEL_SQUARE)
             count, total = sums(is_land & (swaths == present[other]))
             is_dry = (total / np.where(count > 0, count, np.nan) < level - min_difference) & np.isnan(lower)

@@ -16,7 +16,14 @@ from ..surface.masks import dilated, eroded, grown_within, nearest, opening, win
 
 # How far (m) a level is surely carried from where returns beneath the surface prove it.
 REACH = 24.0
+# The thickness (m) of a layer, and the fewest cells that make water.
 _LAYER, _MIN_CELLS = 0.3, 16
+# The evidence of a clear peak, and how many of nine cells must agree on it: anywhere, and in given water.
+_PEAK, _AGREEING, _AGREEING_GIVEN = 2, 6, 3
+# The least and the most (m) of half the thickness of a surface.
+_THIN, _THICK = 0.1, 0.6
+# A layer is raised if it stands so far (m) above this share of its rim, or of the ground further off.
+_RIM_DROP, _RIM_SHARE, _FAR_DROP, _FAR_SHARE = 0.25, 0.4, 0.7, 0.7
 _WATER = Role.WATER.value
 
 
@@ -38,21 +45,21 @@ def find_level(points: Array, grid: Grid, supplied: Array | None) -> WaterLevel:
     cells = grid.index(points["x"], points["y"])
     top, spread, evidence = _top_layers(points, cells, grid.size).reshape(3, *grid.shape)
     tolerance, steps = 0.08 + 0.02 * grid.cell + spread, round(REACH / grid.cell)
-    strong = (evidence == 2) & (True if supplied is None else supplied)
+    strong = (evidence == _PEAK) & (True if supplied is None else supplied)
     agreeing = (np.abs(_around(np.where(strong, top, np.nan)) - top) < tolerance).sum(axis=0)
-    proven = strong & (agreeing >= (6 if supplied is None else 3))
+    proven = strong & (agreeing >= (_AGREEING if supplied is None else _AGREEING_GIVEN))
     if proven.any():
         gap = np.abs(top - nearest(_median(top, proven), proven)[0])
         proven = grown_within(proven, (evidence > 0) & (gap < tolerance + 0.1), steps)
     if supplied is None:
         proven = _not_raised(proven, top)
     level, distance = nearest(_median(top, proven), proven)
-    band = nearest((3.5 * _median(spread, proven)).clip(0.1, 0.6), proven)[0]
+    band = nearest((3.5 * _median(spread, proven)).clip(_THIN, _THICK), proven)[0]
     if supplied is None:
         # Calm water is told from a flat shore by centimetres; waves move the layer by most of its band.
-        wet = grown_within(proven, np.abs(top - level) < np.maximum(0.03 + band / 6, 1.2 * (band - 0.1)))
+        wet = grown_within(proven, np.abs(top - level) < np.maximum(0.03 + band / 6, 1.2 * (band - _THIN)))
         # Crests and troughs leave holes in open water.
-        wet |= eroded(dilated(wet, 3), 3) & ((evidence > 0) | (band > 0.2)) & (np.abs(top - level) < 0.6)
+        wet |= eroded(dilated(wet, 3), 3) & ((evidence > 0) | (band > 0.2)) & (np.abs(top - level) < _THICK)
         level[~dilated(wet, 3)] = np.nan
         return WaterLevel(level, band, wet, proven, np.zeros_like(wet), top)
     lone, own = supplied & (distance > steps), _median(top, supplied & np.isfinite(top))
@@ -60,7 +67,7 @@ def find_level(points: Array, grid: Grid, supplied: Array | None) -> WaterLevel:
     relief = window_extreme(own, 2, 2, True) - window_extreme(own, 2, 2, False)
     is_level = opening((relief < 0.05 + 0.01 * grid.cell + 2 * spread) & np.isfinite(own), 1.5)
     level = np.where(lone, np.where(is_level, own, np.nan), level)
-    band = np.where(lone, (3.5 * _median(spread, supplied & np.isfinite(top))).clip(0.1, 0.6), band)
+    band = np.where(lone, (3.5 * _median(spread, supplied & np.isfinite(top))).clip(_THIN, _THICK), band)
     return WaterLevel(
         np.where(supplied, level, np.nan), band, supplied & np.isfinite(level), proven, lone, top
     )
@@ -88,10 +95,10 @@ def _not_raised(layers: Array, top: Array) -> Array:
     outside = _around(beside)[:, layers]
     rim = np.isfinite(outside)
     owner = np.broadcast_to(labels[layers], rim.shape)[rim]
-    raised = group_mean(owner, (outside < top[layers] - 0.25)[rim], count + 1) > 0.4
+    raised = group_mean(owner, (outside < top[layers] - _RIM_DROP)[rim], count + 1) > _RIM_SHARE
     # A shed between houses has lower ground only a little further off.
-    over_ground = window_extreme(beside, 5, 5, False) < top - 0.7
-    raised |= group_mean(labels[layers], over_ground[layers], count + 1) > 0.7
+    over_ground = window_extreme(beside, 5, 5, False) < top - _FAR_DROP
+    raised |= group_mean(labels[layers], over_ground[layers], count + 1) > _FAR_SHARE
     return layers & ~(raised | (np.bincount(labels.ravel()) < _MIN_CELLS))[labels]
 
 
@@ -99,7 +106,7 @@ def _not_raised(layers: Array, top: Array) -> Array:
 def _top_layers(points: Array, cells: Array, count: int) -> Array:
     """For each cell: the height of its highest dense layer, the spread of that, and the evidence of water.
 
-    The evidence is 2 for a clear peak with returns beneath it, 1 if pulses merely go on through it, else 0.
+    The evidence is _PEAK for one with returns beneath it, 1 if pulses merely go on through it, else 0.
     """
     ends, order = np.zeros(count + 1, np.int64), np.empty(len(cells), np.int64)
     for cell in cells:
@@ -145,5 +152,5 @@ def _top_layers(points: Array, cells: Array, count: int) -> Array:
         just_under = np.searchsorted(own, middle + 2 * layer) - end
         is_peak = end - first >= max(0.2 * len(own), 2 * just_under)
         has_beneath = len(own) - end >= max(3, 0.08 * len(own))
-        found[2, cell] = 2 if (is_peak and has_beneath) or 2 * classed > len(members) else is_open
+        found[2, cell] = _PEAK if (is_peak and has_beneath) or 2 * classed > len(members) else is_open
     return found

@@ -1,4 +1,4 @@
-"""Models of the water surface. Each gives rows of height, rise east and rise north; NaN where it has none."""
+"""Models of the water surface. Each gives rows of HEIGHT and SLOPES (east, north); NaN where it has none."""
 
 from __future__ import annotations
 
@@ -16,9 +16,16 @@ from ..surface.masks import dilated, nearest
 from ..surface.search import BinnedPoints
 
 Model = Callable[[Array], Array]
+HEIGHT, SLOPES = 0, slice(1, 3)
 SCALES = 5
 # The smoothing is chosen anew in each square of this side (m).
 _SQUARE = 32.0
+# A window predicts well if its mean square error is within this factor of the best.
+_NEARLY_BEST = 1.08
+# The fewest returns for a tilted plane, and for a level one.
+_MIN_TILTED, _MIN_LEVEL = 6, 3
+# The columns of the moments.
+_N, _X, _Y, _Z, _XX, _XY, _YY, _XZ, _YZ = range(9)
 
 
 class FittedSurface:
@@ -52,9 +59,9 @@ class FittedSurface:
         square, local, count = self._squares.index(*xyz[tested, :2].T), local[tested], self._squares.size
         errors = np.zeros((SCALES, count))
         for scale in range(SCALES):
-            misses = np.nan_to_num(self._planes(local, np.full(len(local), scale), True)[:, 0] - local[:, 2])
-            errors[scale] = np.nan_to_num(group_mean(square, misses**2, count))
-        is_good = errors <= 1.08 * errors.min(axis=0) + 1e-7
+            misses = self._planes(local, np.full(len(local), scale), True)[:, HEIGHT] - local[:, 2]
+            errors[scale] = np.nan_to_num(group_mean(square, np.nan_to_num(misses) ** 2, count))
+        is_good = errors <= _NEARLY_BEST * errors.min(axis=0) + 1e-7
         chosen = SCALES - 1 - is_good[::-1].argmax(axis=0)
         # A square with no returns of its own starts narrow, and so keeps to the nearest water.
         return np.append(np.where(np.bincount(square, minlength=count) > 0, chosen, 0), 0)
@@ -113,25 +120,25 @@ def _planes(xyz: Array, scales: Array, leave_out: bool, sums: Array, finest: flo
                         _weight(x / size - c - 0.5) * _weight(y / size - r - 0.5),
                         first + r * columns + c,
                     )
-                    returns += sums[at, 0]
+                    returns += sums[at, _N]
                     for k in range(9):
                         m[k] += weight * sums[at, k]
-            if returns < 1 or m[0] < 1e-4:
+            if returns < 1 or m[_N] < 1e-4:
                 continue
-            mx, my, mz = m[1] / m[0], m[2] / m[0], m[3] / m[0]
-            xx, xy, yy = m[4] / m[0] - mx * mx, m[5] / m[0] - mx * my, m[6] / m[0] - my * my
-            xz, yz, det = m[7] / m[0] - mx * mz, m[8] / m[0] - my * mz, xx * yy - xy * xy
+            mx, my, mz = m[_X] / m[_N], m[_Y] / m[_N], m[_Z] / m[_N]
+            xx, xy, yy = m[_XX] / m[_N] - mx * mx, m[_XY] / m[_N] - mx * my, m[_YY] / m[_N] - my * my
+            xz, yz, det = m[_XZ] / m[_N] - mx * mz, m[_YZ] / m[_N] - my * mz, xx * yy - xy * xy
             dx, dy = x - mx, y - my
             # A plane is carried no further beyond its returns than 2.5 times their own spread.
             if (
-                returns >= 6
+                returns >= _MIN_TILTED
                 and det > 1e-3 * size**4
                 and dx * dx * yy - 2 * dx * dy * xy + dy * dy * xx < 6 * det
             ):
                 east, north = (xz * yy - yz * xy) / det, (yz * xx - xz * xy) / det
                 planes[i, 0], planes[i, 1], planes[i, 2] = mz + east * dx + north * dy, east, north
                 break
-            if returns >= 3 or np.isnan(planes[i, 0]):
+            if returns >= _MIN_LEVEL or np.isnan(planes[i, HEIGHT]):
                 planes[i, 0], planes[i, 1], planes[i, 2] = mz, 0, 0
     return planes
 

@@ -21,6 +21,8 @@ from .kinds import TOUCHING
 # The widest deck, in metres, across which two supplied reaches are joined.
 MAX_DECK_WIDTH = 50.0
 LINE_SPACING = 2.0
+# The smallest deck, in cells. A gap with at most this share of the usual ground points has none.
+MIN_DECK_CELLS, STRAY_GROUND = 6, 0.05
 
 
 def find_decks(store: PointStore, workers: Workers) -> Array:
@@ -38,7 +40,8 @@ def find_decks(store: PointStore, workers: Workers) -> Array:
     cells = merged([p for found in workers.map("Finding bridges", tasks, 0.05) for p in found])
     # Buffering all of a survey's decks at once would take 5 kB a vertex.
     decks = parts([closed(deck, 3 * cell).simplify(cell / 2) for deck in clusters(cells, 4 * cell)])
-    return in_order(shapely.polygons(shapely.get_exterior_ring(decks[shapely.area(decks) > 6 * cell**2])))
+    decks = decks[shapely.area(decks) > MIN_DECK_CELLS * cell**2]
+    return in_order(shapely.polygons(shapely.get_exterior_ring(decks)))
 
 
 def _block_decks(window: Window, block: Grid) -> Array:
@@ -172,4 +175,4 @@ def _is_spanned(gap: Geometry, store: PointStore) -> bool:
     points = store.window(grown(gap.bounds, 1)).read()
     points = points[contains(inner, xyz(points))]
     ground, deck = has_role(points, LAND).sum(), has_role(points, [Role.BRIDGE]).sum()
-    return bool(deck > ground or ground <= 0.05 * inner.area / store.terrain_spacing**2)
+    return bool(deck > ground or ground <= STRAY_GROUND * inner.area / store.terrain_spacing**2)

@@ -10,12 +10,12 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Geometry, group_mean, group_members, group_quantile
+from ..arrays import XY, Array, Geometry, Z, group_mean, group_members, group_quantile
 from ..quality.issues import Issue, clusters, worst_of_each
 from ..surface.polygons import parts
-from .bodies import RIVER, Body, outlines
+from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from .flattening import WaterSurface, breakline_segments
-from .kinds import TIDAL_RANGE, TOUCHING, slenderness
+from .kinds import CHANNEL_SHAPE, TIDAL_RANGE, TOUCHING, slenderness
 from .levelling import VERTEX_SPACING
 from .observations import Gauges, Observations, still_level
 from .river import River, despiked
@@ -23,6 +23,16 @@ from .skeleton import Reach
 
 # Faults of one kind that are closer together than this (m) are one item.
 ONE_FAULT = 25.0
+# An untyped breakline slopes if this share of it is further than this (m) from its median height.
+SLOPING_SHARE, LEVEL = 0.3, 1e-3
+# Overlaps under twice the first (m) wide are rounding. Edges within the second (m) meet.
+SLIVER, MEETING = 0.005, 0.3
+# Ground that falls this far (m) along a reach shows which way it flows.
+CLEAR_FALL = 0.3
+# Water counts as missed beyond this distance (m) from a breakline, where a disc of this radius (m) fits.
+DRAWING_ERROR, MISSED_RADIUS = 3, 4
+# The column of a river's fault that follows X and Y.
+_SIZE = 2
 
 
 @dataclass(frozen=True)
@@ -55,8 +65,9 @@ def invalid_geometries(geometries: Array) -> Iterator[Issue]:
 
 def kind_by_shape(polygon: Geometry) -> str:
     """For breaklines with no type: a long polygon whose heights vary along most of it is a river."""
-    z = vertices_of(polygon, 5.0)[:, 2]
-    return RIVER if slenderness(polygon) >= 5 and np.mean(np.abs(z - np.median(z)) > 1e-3) > 0.3 else "lake"
+    z = vertices_of(polygon, 5.0)[:, Z]
+    is_long = slenderness(polygon) >= CHANNEL_SHAPE
+    return RIVER if is_long and np.mean(np.abs(z - np.median(z)) > LEVEL) > SLOPING_SHARE else LAKE
 
 
 def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
@@ -67,7 +78,7 @@ def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
         a, b = bodies[first], bodies[second]
         names = f"Features {a.feature} and {b.feature}"
         for shared in parts(a.polygon.intersection(b.polygon)):
-            if not shared.buffer(-0.005).is_empty:
+            if not shared.buffer(-SLIVER).is_empty:
                 yield Issue(
                     "overlap",
                     shapely.force_2d(shared.point_on_surface()),
@@ -75,17 +86,13 @@ def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
                     f"{names} overlap by {shared.area:,.1f} m².",
                 )
         # Steps between lifts are kept in tidal and boundary water.
-        if (
-            not has_heights(a.polygon)
-            or not has_heights(b.polygon)
-            or {a.kind, b.kind} <= {"tidal", "boundary"}
-        ):
+        if not has_heights(a.polygon) or not has_heights(b.polygon) or {a.kind, b.kind} <= {TIDAL, BOUNDARY}:
             continue
         own, other = (vertices_of(body.polygon, 0.5) for body in (a, b))
-        distance, nearest = scipy.spatial.KDTree(other[:, :2]).query(own[:, :2], distance_upper_bound=0.3)
+        distance, nearest = scipy.spatial.KDTree(other[:, XY]).query(own[:, XY], distance_upper_bound=MEETING)
         own, other = own[np.isfinite(distance)], other[nearest[np.isfinite(distance)]]
         for members in clusters(own, ONE_FAULT):
-            step = float(np.median(np.abs(own[members, 2] - other[members, 2])))
+            step = float(np.median(np.abs(own[members, Z] - other[members, Z])))
             if step > tolerance:
                 yield Issue.at(
                     "step",
@@ -97,9 +104,9 @@ def meeting_faults(bodies: list[Body], tolerance: float) -> Iterator[Issue]:
 
 def body_faults(body: Body, gauges: Gauges, limits: Tolerances) -> tuple[list[Issue], bool]:
     """The faults, each with a comment that goes on from the body's name; and whether it could be checked."""
-    seen, z = gauges.of(body.polygon), vertices_of(body.polygon)[:, 2]
+    seen, z = gauges.of(body.polygon), vertices_of(body.polygon)[:, Z]
     # Software that adds Z without knowing it writes zeros.
-    is_zeroed = not z.any() and len(seen.banks) > 0 and abs(seen.banks[:, 2]).min() > TIDAL_RANGE
+    is_zeroed = not z.any() and len(seen.banks) > 0 and abs(seen.banks[:, Z]).min() > TIDAL_RANGE
     if not has_heights(body.polygon) or is_zeroed:
         place = shapely.force_2d(body.polygon.point_on_surface())
         return [Issue("missing Z", place, 0, "has vertices without a height.")], True
@@ -113,9 +120,9 @@ def body_faults(body: Body, gauges: Gauges, limits: Tolerances) -> tuple[list[Is
 
 def uneven_lake(body: Body, tolerance: float) -> Iterator[Issue]:
     vertices = vertices_of(body.polygon)
-    spread = float(np.ptp(vertices[:, 2]))
+    spread = float(np.ptp(vertices[:, Z]))
     if spread > tolerance:
-        worst = np.argmax(np.abs(vertices[:, 2] - np.median(vertices[:, 2])))
+        worst = np.argmax(np.abs(vertices[:, Z] - np.median(vertices[:, Z])))
         yield Issue.at(
             "uneven lake",
             vertices[worst],
@@ -134,7 +141,7 @@ def river_faults(
         return
     mesh = river.skeleton.mesh
     z = WaterSurface([polygon]).heights_in(0, mesh.xy)
-    z = np.where(np.isnan(z), outline[scipy.spatial.KDTree(outline[:, :2]).query(mesh.xy)[1], 2], z)
+    z = np.where(np.isnan(z), outline[scipy.spatial.KDTree(outline[:, XY]).query(mesh.xy)[1], Z], z)
     reach_of, station = river.place_vertices()
     rises, tilts, digs = ([np.empty((0, 3))] for _ in range(3))
     for index, series in enumerate(river.series):
@@ -155,7 +162,7 @@ def river_faults(
         ("dug-in edge", digs, 3, "lies {:.2f} m below the water and its banks"),
     ):
         rows = np.concatenate(found)
-        for xy, size in worst_of_each(rows, rows[:, 2], ONE_FAULT, least):
+        for xy, size in worst_of_each(rows, rows[:, _SIZE], ONE_FAULT, least):
             yield Issue.at(kind, xy, size, f"{comment.format(size)}.")
 
 
@@ -168,7 +175,7 @@ def _rises(reach: Reach, middle: Array, observed: Array, tolerance: float) -> Ar
         np.abs(scipy.optimize.isotonic_regression(middle, increasing=rising).x - middle).sum()
         for rising in (False, True)
     ]
-    forward = fall > 0 if abs(fall) > 0.3 else misfits[0] <= misfits[1]
+    forward = fall > 0 if abs(fall) > CLEAR_FALL else misfits[0] <= misfits[1]
     heights, xy = (middle, reach.middles) if forward else (middle[::-1], reach.middles[::-1])
     steps = np.diff(heights)
     climb = np.cumsum(steps < -1e-6)
@@ -203,41 +210,34 @@ def _tilts(reach: Reach, z: Array, station: Array, is_own: Array, tolerance: flo
 def floating_edges(body: Body, seen: Observations, band: float, tolerance: float) -> Iterator[Issue]:
     """Stretches of shore where a third of the ground beside the edge lies below it."""
     outline = vertices_of(body.polygon, 0.5)
-    distance, nearest = scipy.spatial.KDTree(outline[:, :2]).query(seen.banks[:, :2])
+    distance, nearest = scipy.spatial.KDTree(outline[:, XY]).query(seen.banks[:, XY])
     edge = outline[nearest[distance <= band]]
-    lift = edge[:, 2] - seen.banks[distance <= band, 2]
-    keys, stretch = np.unique(np.floor(edge[:, :2] / (3 * band)), axis=0, return_inverse=True)
+    lift = edge[:, Z] - seen.banks[distance <= band, Z]
+    keys, stretch = np.unique(np.floor(edge[:, XY] / (3 * band)), axis=0, return_inverse=True)
     height = group_quantile(stretch, lift, len(keys), 0.7)
     floats = (height > tolerance) & (np.bincount(stretch, minlength=len(keys)) >= 3)
     xy = np.column_stack([group_mean(stretch, edge[:, axis], len(keys)) for axis in (0, 1)])
     for place, size in worst_of_each(xy[floats], height[floats], max(ONE_FAULT, 6 * band)):
-        yield Issue.at(
-            "floating edge",
-            place,
-            size,
-            f"stands {size:.2f} m above the ground beside it.",
-        )
+        yield Issue.at("floating edge", place, size, f"stands {size:.2f} m above the ground beside it.")
 
 
 def dug_in_lake(body: Body, seen: Observations, tolerance: float) -> Iterator[Issue]:
     vertices = vertices_of(body.polygon)
-    lowest = vertices[np.argmin(vertices[:, 2])]
-    depth = still_level(seen) - lowest[2]
+    lowest = vertices[np.argmin(vertices[:, Z])]
+    depth = still_level(seen) - lowest[Z]
     if depth > tolerance:
         yield Issue.at(
-            "dug-in edge",
-            lowest,
-            depth,
-            f"lies {depth:.2f} m below the water and its lowest banks.",
+            "dug-in edge", lowest, depth, f"lies {depth:.2f} m below the water and its lowest banks."
         )
 
 
 def unflattened(required: list[Body], drawn: Geometry, smallest: float) -> Iterator[Issue]:
     """Water that meets the size rules and lies more than a drawing error outside the breaklines."""
-    covered = drawn.buffer(3)
+    covered = drawn.buffer(DRAWING_ERROR)
     for body in required:
         for piece in parts(body.polygon.difference(covered)):
-            if piece.area > min(0.5 * body.polygon.area, smallest) and not piece.buffer(-4).is_empty:
+            is_large = piece.area > min(0.5 * body.polygon.area, smallest)
+            if is_large and not piece.buffer(-MISSED_RADIUS).is_empty:
                 comment = (
                     f"{piece.area:,.0f} m² of {body.kind} water meet the size rules and have no "
                     f"breakline (confidence {body.confidence:g})."

@@ -16,8 +16,8 @@ from .bodies import LAKE, Body
 from .observations import NO_SURFACE, Gauges
 
 BLOCK = 1024
-# Water in a DEM that was not flattened still varies by less than this (m) over five cells.
-LEVEL = 0.04
+# Water in a DEM that was not flattened varies by less than this (m) over five cells, and round its edge.
+LEVEL, EDGE_SPREAD = 0.04, 0.15
 
 
 def _blocks(dem: Dem, pad: int) -> Iterator[tuple[int, int, Array]]:
@@ -62,7 +62,7 @@ def level_basins(dem: Dem, smallest: float) -> list[Body]:
         if (
             len(inner)
             and len(outer)
-            and np.ptp(np.quantile(inner, [0.1, 0.9])) < 0.15
+            and np.ptp(np.quantile(inner, [0.1, 0.9])) < EDGE_SPREAD
             and np.quantile(outer, 0.1) > np.median(inner) + LEVEL
         ):
             bodies.append(Body(polygon, LAKE, confidence=0.5))

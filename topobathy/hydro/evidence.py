@@ -35,6 +35,15 @@ DARK, SPARSE = 0.3, 0.35
 ROUGHNESS, SLOPE = 0.06, 0.025
 # How far (m) trees may hang over water.
 OVERHANG = 12.0
+# Returns up to the first height (m) over the nearest ground lie low; over the second, they are raised.
+LOW_LYING, RAISED = 0.2, 0.3
+# Cells are sunken where this share lies low, and layered where this share has returns so far (m) apart.
+SUNKEN_SHARE, LAYERED_SHARE, LAYER_DEPTH = 0.8, 0.5, 0.3
+# After x and y, a shore sample has the ground beside it, the lowest of that, and its rise further inland.
+BESIDE, LOWEST, RISE = 2, 3, 4
+# A surface sample is a patch so many cells across. After x, y and z it has its number of classed cells.
+PATCH_CELLS, CLASSED = 4, 3
+NO_SHORE = np.empty((0, 5))
 
 
 @dataclass(frozen=True)
@@ -138,7 +147,7 @@ class Evidence:
         )
         self.ground = ~np.isnan(self.ground_z) & ~self.wet & ~self.faint
         self.near_ground_z, ground_distance = nearest(self.ground_z, self.ground)
-        self.faint &= ~(self.low > self.near_ground_z + 0.3)
+        self.faint &= ~(self.low > self.near_ground_z + RAISED)
 
         radius = max(2.2, 1.25 / scale.cell)
         void = opening((~self.occupied | self.wet | self.faint) & self.inside, radius)
@@ -146,19 +155,20 @@ class Evidence:
         if by_class.any():
             by_class &= distance_to(self.wet, 3) < distance_to(self.ground | self.building, 3)
         self.low_lying = self.occupied & (
-            self.top <= self.near_ground_z + 0.2 + 0.005 * scale.cell * ground_distance
+            self.top <= self.near_ground_z + LOW_LYING + 0.005 * scale.cell * ground_distance
         )
         # Judged away from what may be water, or a lake would make its own shore look thinly classified.
         self.land = ~void & ~by_class & ~self.building & self.inside
         self.land &= ~(self.low_lying & (ground_distance > max(4, 3 / scale.cell)))
         self.ground_radius = gap_radius(self.ground, self.land, scale)
         self.groundless = opening(~self.ground & ~self.building & self.inside, self.ground_radius)
-        sunken = self.groundless & (share(self.low_lying, WINDOW) > 0.8 * share(self.occupied, WINDOW))
+        occupancy = share(self.occupied, WINDOW)
+        sunken = self.groundless & (share(self.low_lying, WINDOW) > SUNKEN_SHARE * occupancy)
         self.open_water = (void | by_class | (sunken & (self.low_lying | ~self.occupied))) & self.inside
 
-        layered = share(self.crest - self.low > 0.3, WINDOW) > 0.5 * share(self.occupied, WINDOW)
+        layered = share(self.crest - self.low > LAYER_DEPTH, WINDOW) > LAYERED_SHARE * occupancy
         self.sheet = opening(self.smooth & self.level & (dark | layered) & ~self.open_water & self.land, 2)
-        self.sheet &= ~(self.low > self.near_ground_z + 0.3) | layered
+        self.sheet &= ~(self.low > self.near_ground_z + RAISED) | layered
 
     def _find_level_cells(self) -> None:
         # The highest return nearby is on the surface even where most green pulses pass through it.
@@ -169,16 +179,16 @@ class Evidence:
         self.level = sum(rise**2 for rise in np.gradient(self.surface)) < (SLOPE * self.scale.cell) ** 2
 
     def shore_samples(self, water: Array, core: Array) -> Array:
-        """Along the rim of a mask: x, y, the ground beside it, its lowest, and its rise further inland."""
+        """Along the rim of a mask: X, Y, BESIDE, LOWEST and RISE."""
         if not water.any():
-            return np.empty((0, 5))
+            return NO_SHORE
         # Under overhanging trees the shore lies further out than the void. Its samples stay on the void.
         _, source = nearest_cells(water, self.scale.cells(OVERHANG) + 1.0)
         hidden = self.groundless & (dilated(self.foliage, 1.5) | ~self.occupied)
         water = grown_within(water, hidden, self.scale.cells(OVERHANG))
         rim = water & core & dilated(~water & self.inside, 1)
         if not rim.any():
-            return np.empty((0, 5))
+            return NO_SHORE
         places = self.grid.centres_of(source[rim])
         beside = np.maximum(0.7 * self.ground_radius, 1.5 / self.scale.cell)
         depth = max(3, self.scale.cells(5))
@@ -191,11 +201,11 @@ class Evidence:
         return np.column_stack([places, near_z[rim], lowest[rim], (far_z - near_z)[rim]])
 
     def surface_samples(self, water: Array, core: Array) -> Array:
-        """For each patch of a mask that has returns: x, y, height, and its number of classed cells."""
+        """For each patch of a mask that has returns: X, Y, Z and CLASSED."""
         chosen = water & core & (self.wet | self.faint | self.low_lying | self.sheet) & self.occupied
         cells = np.flatnonzero(chosen)
         rows, columns = np.divmod(cells, self.grid.shape[1])
-        patches = (rows // 4) * self.grid.shape[1] + columns // 4
+        patches = (rows // PATCH_CELLS) * self.grid.shape[1] + columns // PATCH_CELLS
         _, first, patch = np.unique(patches, return_index=True, return_inverse=True)
         heights = np.where(self.smooth.take(cells), self.crest.take(cells), self.top.take(cells))
         highest = group_extreme(patch, heights, len(first), True)

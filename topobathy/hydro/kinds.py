@@ -8,18 +8,31 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Geometry, group_quantile, linked_groups
+from ..arrays import XY, Array, Geometry, Z, group_quantile, linked_groups
 from ..surface.polygons import closed, in_order, mean_width, merged, opened, parts
 from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
-from .observations import BANK_QUANTILE, Gauges, Observations, still_level
+from .observations import BANK_QUANTILE, SWATH, Gauges, Observations, still_level
 
-# Water that leaves the data along this many metres has its far shore outside the survey.
-OPEN_WATER = 100.0
+# Water that leaves the data along this many metres, and this share of its outline, has no far shore.
+OPEN_WATER, OPEN_SHARE = 100.0, 0.3
 # Open water within this many metres of the datum's zero is taken as tidal.
 TIDAL_RANGE = 3.0
-# The smallest step (m) between lifts that is kept in tidal water.
-LIFT_STEP = 0.15
+# The smallest step (m) between lifts that is kept; a lift's fewest patches; the share that must be level.
+LIFT_STEP, MIN_LIFT_PATCHES, LIFT_LEVEL_SHARE = 0.15, 20, 0.8
+# Polygons this near (m) touch.
 TOUCHING = 0.05
+# The least slenderness of a channel, a river that falls and a level river; and the most of a lake.
+CHANNEL_SHAPE, FALLING_SHAPE, LEVEL_SHAPE, LAKE_SHAPE = 5, 6, 10, 8
+# Water that falls this far (m) flows. A wide part of it that falls by the second is no lake.
+RIVER_FALL, LAKE_FALL = 0.15, 0.1
+# The fewest surface patches, or else bank points, that can show a fall.
+MIN_FALL_PATCHES, MIN_FALL_BANKS = 12, 40
+# In widths of a river: the narrowest second exit from the data, and the widest piece that is still river.
+MIN_EXIT, MAX_WIDENING = 0.4, 1.8
+# A channel has this area (m²), and its mouths take no more than this share of its outline.
+MIN_CHANNEL_AREA, MAX_MOUTH_SHARE = 200, 0.3
+# The radii (m) of the discs with which still water is sought in a river.
+BASIN_RADII = (25, 50, 100, 200, 400)
 
 
 def touching_groups(polygons: Array, distance: float = TOUCHING) -> list[Array]:
@@ -50,16 +63,16 @@ class Typist:
     def kind(self, polygon: Geometry) -> str:
         seen = self._gauges.of(polygon)
         edges = np.sort(shapely.length(self._open_edges(polygon)))[::-1]
-        slender = slenderness(polygon) >= 6
-        is_open = len(edges) > 0 and edges[0] >= max(OPEN_WATER, 0.3 * polygon.exterior.length)
-        passes_through = len(edges) > 1 and edges[1] > 0.4 * mean_width(polygon) and not is_open
+        slender = slenderness(polygon) >= FALLING_SHAPE
+        is_open = len(edges) > 0 and edges[0] >= max(OPEN_WATER, OPEN_SHARE * polygon.exterior.length)
+        passes_through = len(edges) > 1 and edges[1] > MIN_EXIT * mean_width(polygon) and not is_open
         if is_open and lifts_of(seen).any():
             return self._open_kind(seen)
-        if passes_through or (falls(polygon, seen, 0.15) and (slender or is_open)):
+        if passes_through or (falls(polygon, seen) and (slender or is_open)):
             return RIVER
         if is_open:
             return self._open_kind(seen)
-        return RIVER if slenderness(polygon) >= 10 and len(edges) else LAKE
+        return RIVER if slenderness(polygon) >= LEVEL_SHAPE and len(edges) else LAKE
 
     @staticmethod
     def _open_kind(seen: Observations) -> str:
@@ -79,14 +92,14 @@ class Typist:
                 rivers = [index for index in inland if kinds[index] == RIVER]
                 channel = widths[rivers].max() if rivers else np.median(widths[inland])
                 for index in inland:
-                    if not bodies[index].kind and widths[index] < 1.8 * channel:
+                    if not bodies[index].kind and widths[index] < MAX_WIDENING * channel:
                         kinds[index] = RIVER
         return [replace(body, kind=kind) for body, kind in zip(bodies, kinds)]
 
     def parted(self, body: Body) -> list[Body]:
         """Found water, as the lakes and sea in it and the rivers between them."""
         rest, still = body.polygon, []
-        for radius in (25, 50, 100, 200, 400):
+        for radius in BASIN_RADII:
             for basin, kind in self._basins(rest, radius):
                 still.append((basin, kind))
                 rest = merged(rest.difference(basin))
@@ -101,16 +114,14 @@ class Typist:
 
     def _is_channel(self, piece: Geometry, still: list[tuple[Geometry, str]]) -> bool:
         """Against a bay or a corner of a lake, which is as level as the lake."""
-        if not still or piece.area < 200 or slenderness(piece) < 5:
+        if not still or piece.area < MIN_CHANNEL_AREA or slenderness(piece) < CHANNEL_SHAPE:
             return False
         mouths = [
             piece.exterior.intersection(b.buffer(0.5)).length for b, _ in still if b.dwithin(piece, 0.5)
         ]
-        if sum(mouths) > 0.3 * piece.exterior.length:
+        if sum(mouths) > MAX_MOUTH_SHARE * piece.exterior.length:
             return False
-        return (
-            len(mouths) > 1 or len(self._open_edges(piece)) > 0 or falls(piece, self._gauges.of(piece), 0.15)
-        )
+        return len(mouths) > 1 or len(self._open_edges(piece)) > 0 or falls(piece, self._gauges.of(piece))
 
     def _basins(self, area: Geometry, radius: float) -> list[tuple[Geometry, str]]:
         found = []
@@ -125,33 +136,34 @@ class Typist:
             for basin in parts(polygon.intersection(wide)):
                 contact = basin.exterior.difference(polygon.boundary.buffer(0.01)).length
                 opening = shapely.length(self._open_edges(basin)).max(initial=0)
-                is_sea = opening >= max(OPEN_WATER, 0.3 * basin.exterior.length) and opening > 1.5 * contact
-                is_lake = not basin.buffer(-2 * radius).is_empty and slenderness(basin) < 8
+                is_open = opening >= max(OPEN_WATER, OPEN_SHARE * basin.exterior.length)
+                is_sea = is_open and opening > 1.5 * contact
+                is_lake = not basin.buffer(-2 * radius).is_empty and slenderness(basin) < LAKE_SHAPE
                 if is_sea or is_lake:
-                    seen = self._gauges.of(basin)
-                    if not falls(basin, seen, 0.15 if is_sea else 0.1) or (is_sea and lifts_of(seen).any()):
+                    seen, least = self._gauges.of(basin), RIVER_FALL if is_sea else LAKE_FALL
+                    if not falls(basin, seen, least) or (is_sea and lifts_of(seen).any()):
                         found.append((basin, self._open_kind(seen) if is_sea else LAKE))
         return found
 
 
-def falls(polygon: Geometry, seen: Observations, least: float) -> bool:
+def falls(polygon: Geometry, seen: Observations, least: float = RIVER_FALL) -> bool:
     """Whether one part of the water stands more than about `least` metres above another."""
-    if len(seen.surface) >= 12:
+    if len(seen.surface) >= MIN_FALL_PATCHES:
         cell = max(20.0, mean_width(polygon) / 2)
-        keys, group = np.unique(np.floor(seen.surface[:, :2] / cell), axis=0, return_inverse=True)
-        levels = group_quantile(group, seen.surface[:, 2], len(keys), 0.5)[np.bincount(group) >= 3]
+        keys, group = np.unique(np.floor(seen.surface[:, XY] / cell), axis=0, return_inverse=True)
+        levels = group_quantile(group, seen.surface[:, Z], len(keys), 0.5)[np.bincount(group) >= 3]
         if len(levels) >= 4:
             if np.ptp(np.quantile(levels, [0.05, 0.95], method="nearest")) > least:
                 return True
-            if shapely.multipoints(seen.surface[::3, :2]).envelope.length > 0.6 * polygon.envelope.length:
+            if shapely.multipoints(seen.surface[::3, XY]).envelope.length > 0.6 * polygon.envelope.length:
                 return False
-    if len(seen.banks) < 40:
+    if len(seen.banks) < MIN_FALL_BANKS:
         return False
     rim = shapely.get_coordinates(
         shapely.line_interpolate_point(polygon.exterior, np.arange(240) / 240, normalized=True)
     )
-    sector = scipy.spatial.KDTree(rim).query(seen.banks[:, :2])[1] // 24
-    low, quartile = (group_quantile(sector, seen.banks[:, 2], 10, q) for q in (BANK_QUANTILE, 0.25))
+    sector = scipy.spatial.KDTree(rim).query(seen.banks[:, XY])[1] // 24
+    low, quartile = (group_quantile(sector, seen.banks[:, Z], 10, q) for q in (BANK_QUANTILE, 0.25))
     enough = np.bincount(sector, minlength=10) >= 4
     # Steep or sparsely sampled banks scatter, and must disagree by more before it means anything.
     scatter = np.median((quartile - low)[enough])
@@ -164,11 +176,12 @@ def lifts_of(seen: Observations) -> Array:
     Lifts are swaths that each saw level water, at clearly different heights. A weir or a riffle shows within
     one swath, and makes it all one lift.
     """
-    swaths, swath, counts = np.unique(seen.surface[:, 3], return_inverse=True, return_counts=True)
-    levels = group_quantile(swath, seen.surface[:, 2], len(swaths), 0.5)
-    ordered = np.sort(levels[counts >= 20])
+    swaths, swath, counts = np.unique(seen.surface[:, SWATH], return_inverse=True, return_counts=True)
+    levels = group_quantile(swath, seen.surface[:, Z], len(swaths), 0.5)
+    ordered = np.sort(levels[counts >= MIN_LIFT_PATCHES])
     gaps = np.flatnonzero(np.diff(ordered) > LIFT_STEP)
-    if not len(gaps) or np.mean(np.abs(seen.surface[:, 2] - levels[swath]) < 0.6 * LIFT_STEP) < 0.8:
+    is_level = np.abs(seen.surface[:, Z] - levels[swath]) < 0.6 * LIFT_STEP
+    if not len(gaps) or is_level.mean() < LIFT_LEVEL_SHARE:
         return np.zeros(len(swath), int)
     return np.searchsorted((ordered[gaps] + ordered[gaps + 1]) / 2, levels)[swath]
 
@@ -180,7 +193,7 @@ def split_lifts(body: Body, gauges: Gauges) -> list[Body]:
     if not lift.any():
         return [body]
     cell = max(4 * gauges.patch, np.sqrt(body.polygon.area / 20_000))
-    keys, group = np.unique(np.floor(seen.surface[:, :2] / cell), axis=0, return_inverse=True)
+    keys, group = np.unique(np.floor(seen.surface[:, XY] / cell), axis=0, return_inverse=True)
     # Where lifts overlap, the lower is favoured, since it shows more ground.
     lifts = np.round(group_quantile(group, lift.astype(float), len(keys), 0.25))
     regions = shapely.get_parts(

@@ -9,25 +9,26 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, Z
 from ..runtime.workers import Workers
 from ..surface.polygons import in_order, merged, parts
 from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
 from .kinds import LIFT_STEP, TOUCHING, lifts_of, split_lifts, touching_groups
 from .network import OUTLIER, Pool, fit_network
 from .observations import Gauges, Observations, still_level
-from .river import River
+from .river import Conflict, River
 
 # River banks get a vertex at least this often (m), to carry the profile.
 VERTEX_SPACING = 2.0
+# Open waters that touch share a level within this (m). From so many patches, a lift with this share sets it.
+OPEN_STEP, MIN_PATCHES, LIFT_SHARE = 0.05, 50, 0.2
 
 
 @dataclass
 class Breaklines:
     bodies: list[Body] = field(default_factory=list)
     centrelines: list[Geometry] = field(default_factory=list)
-    # x, y, and bank minus water.
-    conflicts: list[Array] = field(default_factory=list)
+    conflicts: list[Conflict] = field(default_factory=list)
     has_overlaps: bool = False
 
 
@@ -121,7 +122,7 @@ def _level_group(
     fitted = bool(rivers) and fit_network(rivers, pools)
     for river in rivers if fitted else []:
         result.centrelines += river.centrelines()
-        result.conflicts.append(river.conflicts(OUTLIER))
+        result.conflicts += river.conflicts(OUTLIER)
     heights = []
     for index, body in enumerate(bodies):
         xy = shapely.get_coordinates(body.polygon)
@@ -149,7 +150,7 @@ def _pools(
         body = bodies[index]
         is_sea, is_stated = body.kind == TIDAL, body.kind == TIDAL and tidal_level is not None
         level = float(tidal_level or 0) if is_stated else _own_level(body, observed[index])
-        step = 0.0 if is_stated else 0.05 if body.kind in (TIDAL, BOUNDARY) else OUTLIER
+        step = 0.0 if is_stated else OPEN_STEP if body.kind in (TIDAL, BOUNDARY) else OUTLIER
         beside = (pool for pool in pools if pool.polygon.dwithin(body.polygon, TOUCHING))
         pool = next((pool for pool in beside if not abs(pool.level - level) > step), None)
         if pool is None:
@@ -162,10 +163,10 @@ def _pools(
 
 
 def _own_level(body: Body, seen: Observations) -> float:
-    if body.kind in (TIDAL, BOUNDARY) and len(seen.surface) >= 50:
+    if body.kind in (TIDAL, BOUNDARY) and len(seen.surface) >= MIN_PATCHES:
         # The lowest lift that covers the body decides; a neighbouring one only clips its edge.
         lift = lifts_of(seen)
-        surface = seen.surface[lift == np.argmax(np.bincount(lift) > 0.2 * len(lift))]
+        surface = seen.surface[lift == np.argmax(np.bincount(lift) > LIFT_SHARE * len(lift))]
         # Ground flown at a lower tide lies under the water of a higher one, and says nothing of its level.
-        seen = Observations(seen.banks[seen.banks[:, 2] > np.median(surface[:, 2]) - LIFT_STEP], surface)
+        seen = Observations(seen.banks[seen.banks[:, Z] > np.median(surface[:, Z]) - LIFT_STEP], surface)
     return round(still_level(seen), 3)

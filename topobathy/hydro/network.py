@@ -19,6 +19,12 @@ LOW_QUANTILE = 0.25
 OUTLIER = 0.25
 # Stations in that median. Anything that lasts for over half of them is real.
 NEIGHBOURHOOD = 25
+# A bank this far (m) above the water is high. Returns within the reach (m) show its freeboard.
+HIGH_BANK, FREEBOARD_REACH = 0.1, 300
+# The fall (m) that settles which way a reach flows: at an end of the network, and inside it.
+END_FALL, INNER_FALL = 0.05, 0.2
+# So high that no banks can move the level of still water.
+_POOL_COST = 1e5
 
 
 @dataclass
@@ -109,8 +115,9 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
         distance, nearest = scipy.spatial.KDTree(xy[both]).query(
             xy[bank_only], k=[*range(1, min(both.sum(), 9) + 1)]
         )
-        freeboard[bank_only] = np.median((bank - surface)[both][nearest], axis=1) * (distance[:, 0] < 300)
-    high = bank_only & (freeboard > 0.1)
+        is_near = distance[:, 0] < FREEBOARD_REACH
+        freeboard[bank_only] = np.median((bank - surface)[both][nearest], axis=1) * is_near
+    high = bank_only & (freeboard > HIGH_BANK)
     levels = np.array([pool.level for pool in pools])
     rows = [
         (nodes[has_surface], surface[has_surface], 1.0, 1.0),
@@ -119,19 +126,20 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
         (nodes[has_bank], ceiling[has_bank] + 2 * BANK_NOISE, 20.0, 0.0),
         (nodes[high], (bank - freeboard)[high], 0.005, 0.005),
         (nodes[bank_only & ~high], bank[bank_only & ~high], 2 * (1 - LOW_QUANTILE), 2 * LOW_QUANTILE),
-        (pool_nodes[np.isfinite(levels)], levels[np.isfinite(levels)], 1e5, 1e5),
+        (pool_nodes[np.isfinite(levels)], levels[np.isfinite(levels)], _POOL_COST, _POOL_COST),
     ]
     return np.concatenate([np.column_stack(np.broadcast_arrays(*row)) for row in rows])
 
 
 def _fit(count: int, links: Array, observations: Array) -> tuple[Array, Array]:
     """The heights, and which nodes have anything to hold them up."""
-    nodes, (seen, _, below) = observations[:, 0].astype(np.int64), observations[:, 1:].T
-    heights = fit_quantile(count, links, nodes, *observations[:, 1:].T)
+    nodes, seen, above, below = observations.T
+    nodes = nodes.astype(np.int64)
+    heights = fit_quantile(count, links, nodes, seen, above, below)
     # What the water could not rise to is a high bank, and must not lift the reach above it either.
-    kept = (seen < heights[nodes] + 0.1) | (below == 0) | (below > 100)
+    kept = (seen < heights[nodes] + HIGH_BANK) | (below == 0) | (below == _POOL_COST)
     if not kept.all():
-        heights = fit_quantile(count, links, nodes[kept], *observations[kept, 1:].T)
+        heights = fit_quantile(count, links, nodes[kept], seen[kept], above[kept], below[kept])
     return heights, np.bincount(nodes[kept], below[kept], count) > 0
 
 
@@ -167,5 +175,5 @@ def _orient(all_series: list[Series], pools: list[Pool], pool_nodes: Array, coun
     distance = scipy.sparse.csgraph.dijkstra(graph, directed=False, indices=outlets, min_only=True)
     for series, (head, tail), fall, noise in zip(all_series, ends, first - last, doubt):
         # Inside a network, banks that happen to be higher at one end must not turn a braid round.
-        clear = abs(fall) > max(noise, 0.05 if is_leaf[head] or is_leaf[tail] else 0.2)
+        clear = abs(fall) > max(noise, END_FALL if is_leaf[head] or is_leaf[tail] else INNER_FALL)
         series.forward = bool(fall > 0 if clear else distance[head] >= distance[tail])

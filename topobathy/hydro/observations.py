@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Bounds, Geometry, at_least, group_mean, group_quantile, grown
+from ..arrays import XY, Array, Bounds, Geometry, X, Y, Z, at_least, group_mean, group_quantile, grown
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_role, select, xyz
@@ -25,12 +25,17 @@ BANK_QUANTILE = 0.04
 BANK_NOISE = 0.02
 # The side (m) of the cells by which observations are shared out among bodies.
 NEAR_CELL = 8.0
-NO_SURFACE = np.empty((0, 4))
+# The fewest patches that show a surface: classed, unclassified, and level among the unclassified.
+MIN_CLASSED, MIN_UNCLASSED, MIN_LEVEL = 3, 8, 5
+# Unclassified heights within this (m) are one layer, and level where neighbours agree to the second.
+LAYER, LEVEL = 0.1, 0.05
+# The column of a surface patch that follows X, Y and Z.
+SWATH, NO_SURFACE = 3, np.empty((0, 4))
 
 
 @dataclass(frozen=True)
 class Observations:
-    """Banks are x, y, z. The surface is x, y, z, swath: a height per swath and small patch."""
+    """Banks are X, Y, Z. The surface is X, Y, Z, SWATH: a height per swath and small patch."""
 
     banks: Array
     surface: Array
@@ -88,14 +93,14 @@ class Gauges:
         wet = grid.mask(shapely.multipolygons(shapely.force_2d(polygons)), touched=True)
         is_near = np.append(dilated(wet, 1.5), False)
         sets = (_in_box(points, grid.bounds) for points in (self.banks, self.classed, self.unclassed))
-        banks, classed, unclassed = (own[is_near[grid.index(own[:, 0], own[:, 1])]] for own in sets)
+        banks, classed, unclassed = (own[is_near[grid.index(own[:, X], own[:, Y])]] for own in sets)
         return replace(self, banks=banks, classed=classed, unclassed=unclassed)
 
     def of(self, polygon: Geometry) -> Observations:
         polygon = shapely.force_2d(polygon).simplify(0.02)
         banks = _within(self.banks, polygon.buffer(self.band, quad_segs=3))
         surface = _within(self.classed, polygon)
-        if len(surface) < 3:
+        if len(surface) < MIN_CLASSED:
             unclassed = _water_among(_within(self.unclassed, polygon), banks, polygon, self.patch)
             surface = unclassed if len(unclassed) else surface
         return Observations(banks, surface)
@@ -103,8 +108,8 @@ class Gauges:
 
 def _in_box(points: Array, bounds: Bounds) -> Array:
     west, south, east, north = bounds
-    points = points[np.searchsorted(points[:, 0], west) : np.searchsorted(points[:, 0], east, "right")]
-    return points[(points[:, 1] >= south) & (points[:, 1] <= north)]
+    points = points[np.searchsorted(points[:, X], west) : np.searchsorted(points[:, X], east, "right")]
+    return points[(points[:, Y] >= south) & (points[:, Y] <= north)]
 
 
 def _within(points: Array, area: Geometry) -> Array:
@@ -115,22 +120,22 @@ def _within(points: Array, area: Geometry) -> Array:
 def _water_among(patches: Array, banks: Array, polygon: Geometry, patch: float) -> Array:
     """The unclassified patches that can be trusted as a surface: not boats, boughs or the bed."""
     if len(banks) and len(patches):
-        _, nearest = scipy.spatial.KDTree(banks[:, :2]).query(
-            patches[:, :2], k=[*range(1, min(len(banks), 9) + 1)]
+        _, nearest = scipy.spatial.KDTree(banks[:, XY]).query(
+            patches[:, XY], k=[*range(1, min(len(banks), 9) + 1)]
         )
-        patches = patches[patches[:, 2] < np.median(banks[nearest, 2], axis=1) + 0.1]
-    if len(patches) < 8:
+        patches = patches[patches[:, Z] < np.median(banks[nearest, Z], axis=1) + LAYER]
+    if len(patches) < MIN_UNCLASSED:
         return patches[:0]
-    _, neighbours = scipy.spatial.KDTree(patches[:, :2]).query(patches[:, :2], k=7)
-    level = np.median(np.abs(patches[neighbours[:, 1:], 2] - patches[:, 2:3]), axis=1) < 0.05
-    if level.sum() < 5:
+    _, neighbours = scipy.spatial.KDTree(patches[:, XY]).query(patches[:, XY], k=7)
+    level = np.median(np.abs(patches[neighbours[:, 1:], Z] - patches[:, [Z]]), axis=1) < LEVEL
+    if level.sum() < MIN_LEVEL:
         return patches[:0]
     # A bed rises to meet its banks; a surface does not.
     inner = contains(polygon.buffer(-1.5 * patch, quad_segs=2), patches)
     middle, edge = patches[inner & level], patches[~inner]
-    if len(middle) >= 5 and len(edge) >= 5:
-        _, nearest = scipy.spatial.KDTree(middle[:, :2]).query(edge[:, :2])
-        if np.quantile(edge[:, 2] - middle[nearest, 2], 0.25) > 0.1:
+    if len(middle) >= MIN_LEVEL and len(edge) >= MIN_LEVEL:
+        _, nearest = scipy.spatial.KDTree(middle[:, XY]).query(edge[:, XY])
+        if np.quantile(edge[:, Z] - middle[nearest, Z], 0.25) > LAYER:
             return patches[:0]
     return patches[level]
 
@@ -146,20 +151,20 @@ def _block_observations(window: Window, patch: float, water: Geometry, reach: Ge
     other = wet & ~classed
     _, patches = np.unique(cells[other], return_inverse=True)
     # Green pulses also return from the column and the bed, so the surface is the top layer.
-    top = group_quantile(patches, coordinates[other, 2], patches.max(initial=-1) + 1, 0.85)
-    other[other] = np.abs(coordinates[other, 2] - top[patches]) < 0.1
+    top = group_quantile(patches, coordinates[other, Z], patches.max(initial=-1) + 1, 0.85)
+    other[other] = np.abs(coordinates[other, Z] - top[patches]) < LAYER
     return [banks, *(_patches(coordinates[c], cells[c]) for c in (classed, other))]
 
 
 def _patches(points: Array, cells: Array) -> Array:
     keys, patch = np.unique(cells, return_inverse=True)
     x, y = (group_mean(patch, points[:, axis], len(keys)) for axis in (0, 1))
-    return np.column_stack([x, y, group_quantile(patch, points[:, 2], len(keys), 0.45), keys % 2**16])
+    return np.column_stack([x, y, group_quantile(patch, points[:, Z], len(keys), 0.45), keys % 2**16])
 
 
 def still_level(seen: Observations) -> float:
     """One level for a body: its surface, or its lowest banks if they are lower or all there is."""
-    bank = float(np.quantile(seen.banks[:, 2], BANK_QUANTILE)) if len(seen.banks) else np.nan
+    bank = float(np.quantile(seen.banks[:, Z], BANK_QUANTILE)) if len(seen.banks) else np.nan
     if not len(seen.surface):
         return bank
-    return float(np.fmin(np.median(seen.surface[:, 2]), bank + BANK_NOISE))
+    return float(np.fmin(np.median(seen.surface[:, Z]), bank + BANK_NOISE))

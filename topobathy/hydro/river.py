@@ -8,10 +8,23 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import Array, Geometry, group_extreme, group_members, group_quantile
+from ..arrays import XY, Array, Geometry, Z, group_extreme, group_members, group_quantile
 from .isotonic import enforce_order
 from .observations import BANK_QUANTILE, Observations
 from .skeleton import Reach, Skeleton
+
+# A reach goes by its surface returns where this share of its stations have them.
+SURFACE_SHARE = 0.3
+# A trough lies this far (m) under both ends, and this far under the outer half of each limb.
+TROUGH_DEPTH, LIMB_FALL = 0.3, 0.15
+# It needs so many stations on each side, and to leave at most this share of the misfit of a one-way fall.
+LIMB_STATIONS, TROUGH_MISFIT = 10, 0.1
+
+
+@dataclass(frozen=True)
+class Conflict:
+    xy: Array
+    bank_above_water: float
 
 
 @dataclass
@@ -30,7 +43,7 @@ class Series:
     @property
     def level(self) -> Array:
         """The best guess at each station, from one kind of evidence so that its ends compare."""
-        return self.surface if np.isfinite(self.surface).mean() > 0.3 else self.bank
+        return self.surface if np.isfinite(self.surface).mean() > SURFACE_SHARE else self.bank
 
 
 def despiked(values: Array, size: int = 5, ends: str = "mirror") -> Array:
@@ -64,7 +77,7 @@ class River:
         self._first = np.cumsum([0, *map(len, self._stations)])
         bank, surface = (
             group_quantile(
-                self.station_index(*self.skeleton.locate(points[:, :2])), points[:, 2], self._first[-1], q
+                self.station_index(*self.skeleton.locate(points[:, XY])), points[:, Z], self._first[-1], q
             )
             for points, q in ((seen.banks, BANK_QUANTILE), (seen.surface, 0.5))
         )
@@ -178,9 +191,9 @@ class River:
         z[between] = np.where(np.isnan(inside := self.skeleton.mesh.heights(xy[between])), z[between], inside)
         return z
 
-    def conflicts(self, limit: float) -> Array:
-        """x, y and bank minus water, at the worst station of each place where they disagree."""
-        found = []
+    def conflicts(self, limit: float) -> list[Conflict]:
+        """The worst station of each place where bank and water disagree."""
+        found: list[Conflict] = []
         for series in self.series:
             # Banks may stand high anywhere; that matters only where they are all there is to go by.
             is_seen = np.isfinite(series.surface).any()
@@ -193,29 +206,28 @@ class River:
             size = np.where(odd, np.abs(excess), 0)
             worst = np.flatnonzero(odd & (size == group_extreme(labels, size, count + 1, True)[labels]))
             worst = worst[np.unique(labels[worst], return_index=True)[1]]
-            found.append(np.column_stack([series.reach.at(series.stations[worst]), excess[worst]]))
-        return np.concatenate([np.empty((0, 3)), *found])
+            found += map(Conflict, series.reach.at(series.stations[worst]), excess[worst].tolist())
+        return found
 
 
 def _trough(series: Series) -> int | None:
     """The triangle where two rivers meet head on, their outflow being unmapped; else None."""
     level = despiked(series.level, 15)
     stations, level = series.stations[np.isfinite(level)], level[np.isfinite(level)]
-    if len(level) < 30:
+    if len(level) < 3 * LIMB_STATIONS:
         return None
-    low = int(np.argmin(level))
-    if not 10 <= low < len(level) - 10 or min(np.median(level[:5]), np.median(level[-5:])) < level[low] + 0.3:
+    low, ends = int(np.argmin(level)), min(np.median(level[:5]), np.median(level[-5:]))
+    if not LIMB_STATIONS <= low < len(level) - LIMB_STATIONS or ends < level[low] + TROUGH_DEPTH:
         return None
 
     def misfit(values: Array, rising: bool) -> float:
         return float(np.abs(scipy.optimize.isotonic_regression(values, increasing=rising).x - values).sum())
 
     both_ways = misfit(level[:low], False) + misfit(level[low:], True)
-    limbs_fall = (
-        min(np.median(level[: low // 2]), np.median(level[(low + len(level)) // 2 :])) > level[low] + 0.15
-    )
+    one_way = min(misfit(level, False), misfit(level, True))
+    limbs = min(np.median(level[: low // 2]), np.median(level[(low + len(level)) // 2 :]))
     is_wide = np.mean(level < level[low] + 0.5 * (min(level[0], level[-1]) - level[low])) > 0.1
-    if both_ways > 0.1 * min(misfit(level, False), misfit(level, True)) or not limbs_fall or not is_wide:
+    if both_ways > TROUGH_MISFIT * one_way or limbs <= level[low] + LIMB_FALL or not is_wide:
         return None
     chord = int(np.searchsorted(series.reach.stations, stations[low]))
     return int(series.reach.triangles[chord]) if 0 < chord < len(series.reach.stations) else None

@@ -13,6 +13,9 @@ from numba import njit
 from ..arrays import Array, Geometry
 from ..surface.mesh import Mesh
 
+# A branch is a bay unless it is so many radii of its junction long, or so many of its own widths.
+BRANCH_RADII, BRANCH_WIDTHS = 2.2, 3
+
 
 @dataclass
 class Reach:
@@ -175,7 +178,8 @@ def _prune(links: Array, wet: Array, corners: Array, middles: Array, radii: Arra
     for k in range(done - 1, -1, -1):
         t = order[k]
         above = parent[t]
-        if root[above] != above or (length[t] < 2.2 * radii[above] + 2 and slender[t] < 3):
+        is_bay = length[t] < BRANCH_RADII * radii[above] + 2 and slender[t] < BRANCH_WIDTHS
+        if root[above] != above or is_bay:
             root[t] = root[above]
     return root
 

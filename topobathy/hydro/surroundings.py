@@ -15,6 +15,8 @@ from .evidence import OVERHANG, WINDOW, Evidence, Scale
 _OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED, _SHEET, _HAS_HEIGHTS = (
     np.uint16(1 << bit) for bit in range(9)
 )
+# A solid thing stands this far (m) above the shore; a tree crown starts this far above the ground.
+SOLID_HEIGHT, CROWN_HEIGHT = 0.15, 1.5
 
 
 def sheet_reach(scale: Scale) -> float:
@@ -52,8 +54,8 @@ def saved_cells(block: Grid, cells: Evidence) -> Stored[SavedCells]:
 def _solid(cells: Evidence) -> Array:
     """Unclassified cells that hold something above the shore which is not just a tree crown."""
     shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
-    above = cells.low > shore + 0.15
-    crown = (cells.low > cells.near_ground_z + 1.5) & dilated(cells.foliage, 2)
+    above = cells.low > shore + SOLID_HEIGHT
+    crown = (cells.low > cells.near_ground_z + CROWN_HEIGHT) & dilated(cells.foliage, 2)
     return above & ~crown & ~cells.wet
 
 

@@ -90,11 +90,11 @@ def swath_outlines(
     if not is_dated:
         workers.feedback.warn("The files do not hold adjusted standard GPS time, so swaths have no dates.")
     outlines = []
-    for swath, (count, *times) in sorted(store.swaths.items()):
+    for swath, seen in sorted(store.swaths.items()):
         hull = footprint.swaths[swath].buffer(footprint.cell / 2, join_style="mitre")
         polygon = merged(merged(pieces[swath]).intersection(hull).simplify(cell / 2))
-        start, end = (_date(time) if is_dated else "" for time in times)
-        outlines.append(SwathOutline(swath, int(count), start, end, polygon))
+        start, end = (_date(time) if is_dated else "" for time in (seen.first_time, seen.last_time))
+        outlines.append(SwathOutline(swath, int(seen.points), start, end, polygon))
     return outlines
 
 

@@ -269,11 +269,8 @@ def bank_conflicts(
 ) -> list[Issue]:
     """Where a bank lies far from the river's fitted profile, the worst first."""
     comment = "The edge lies {:+.2f} m from the fitted level and was not followed."
-    found = [row for rows in breaklines.conflicts for row in rows]
-    issues = [
-        Issue("hole" if dz < 0 else "bump", shapely.Point(x, y), float(abs(dz)), comment.format(dz))
-        for x, y, dz in found
-    ]
+    found = [(conflict.xy, conflict.bank_above_water) for conflict in breaklines.conflicts]
+    issues = [Issue.at("hole" if dz < 0 else "bump", xy, abs(dz), comment.format(dz)) for xy, dz in found]
     issues.sort(key=lambda issue: -issue.size)
     if issues:
         places = "; ".join(

@@ -17,8 +17,11 @@ from .separation import by_swath, pair_differences
 
 # Overlaps are summed up in patches of this many cells across, so that memory does not follow their area.
 PATCH, MIN_CELLS = 16, 8
-# The columns of a patch.
+# The columns of a patch; and of control, whose error is lidar minus survey.
 SWATH_A, SWATH_B, CELLS, MEDIAN, MEAN, MEAN_SQUARE = range(6)
+SWATH, ERROR = range(2)
+# The usual tuning of the two weights, in standard deviations; and the least deviation (m) that is believed.
+HUBER, TUKEY, MIN_DEVIATION = 1.345, 4.685, 0.002
 
 
 def _ground(window: Window, has_ground: bool, roles: tuple[Role, ...] = (Role.GROUND,)) -> Array:
@@ -62,12 +65,9 @@ class Alignment:
 
 
 def align(patches: Array, control: Array) -> Alignment:
-    """`control` has rows of swath, and lidar minus survey.
-
-    The overlaps alone set the swaths against each other, being thousands of measurements to control's few.
-    """
-    swaths = np.union1d(patches[:, :2], control[:, 0]).astype(np.int64)
-    a, b = np.searchsorted(swaths, patches[:, :2].T)
+    """The overlaps alone set the swaths against each other: thousands of measurements to control's few."""
+    swaths = np.union1d(patches[:, [SWATH_A, SWATH_B]], control[:, SWATH]).astype(np.int64)
+    a, b = np.searchsorted(swaths, patches[:, [SWATH_A, SWATH_B]].T)
     count, groups = linked_labels(len(swaths), a, b)
     offsets, trust = np.zeros(len(swaths)), np.ones(len(patches))
     rows = np.tile(np.arange(len(a)), 2)
@@ -82,17 +82,17 @@ def align(patches: Array, control: Array) -> Alignment:
         offsets = np.atleast_1d(scipy.sparse.linalg.spsolve(normal, weighted @ patches[:, MEDIAN]))
         trust = _trust(patches[:, MEDIAN] - design @ offsets, is_final=turn >= 8)
     offsets -= (np.bincount(groups, offsets) / np.bincount(groups))[groups]
-    owner = np.searchsorted(swaths, control[:, 0])
+    owner = np.searchsorted(swaths, control[:, SWATH])
     for group in np.unique(groups[owner]):
-        errors = (control[:, 1] - offsets[owner])[groups[owner] == group]
+        errors = (control[:, ERROR] - offsets[owner])[groups[owner] == group]
         offsets[groups == group] += np.average(errors, weights=_trust(errors - np.median(errors), True))
     return Alignment(swaths, offsets, groups, np.isin(np.arange(count), groups[owner])[groups])
 
 
 def _trust(residuals: Array, is_final: bool) -> Array:
     """Huber's weights lead to the right minimum; Tukey's then drop what was dug, parked or flooded."""
-    scaled = np.abs(residuals) / max(1.4826 * np.median(np.abs(residuals)), 0.002)
-    return (1 - (scaled / 4.685) ** 2).clip(1e-3) ** 2 if is_final else 1 / (scaled / 1.345).clip(1)
+    scaled = np.abs(residuals) / max(1.4826 * np.median(np.abs(residuals)), MIN_DEVIATION)
+    return (1 - (scaled / TUKEY) ** 2).clip(1e-3) ** 2 if is_final else 1 / (scaled / HUBER).clip(1)
 
 
 def misfit(patches: Array, shifts: Array | float) -> tuple[float, float]:

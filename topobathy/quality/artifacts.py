@@ -14,9 +14,16 @@ from ..runtime.workers import Workers
 from . import spots
 from .issues import Issue, worst_of_each
 from .lines import LENGTH, Trace, find_traces
+from .spots import HEIGHT, PLACE
 
 # Both are multiples of the steps of the searches, so that blocks do not change what is found.
 BLOCK, MARGIN = 480, 96
+# Traces are parallel from this cosine, in line within so many cells, and abreast within this (m).
+PARALLEL, IN_LINE, ABREAST = 0.98, 3, 20
+# A fault is at least this many cells long, and follows the grid if it strays no more than the second.
+MIN_LENGTH, MAX_STRAY = 1.4 * LENGTH, 2.5
+# Spots within so many cells are one fault.
+_REACHES = {"pit": 4.5, "bird": 4.5, "corduroy": 2.3 * spots.WAVE_WINDOW, "missing ground": 10}
 _COMMENTS = {
     "pit": "A pit {:.2f} m deep.",
     "bird": "A spike {:.2f} m high.",
@@ -44,9 +51,9 @@ def find_artifacts(
     issues = list(_line_issues(dem, [trace for _, traces in found for trace in traces]))
     for kind, comment in _COMMENTS.items():
         rows = np.concatenate([np.empty((0, 3)), *(patches[kind] for patches, _ in found if kind in patches)])
-        reach = {"corduroy": 2.3 * spots.WAVE_WINDOW, "missing ground": 10}.get(kind, 4.5)
         # One window of ripples is chance; two side by side are a pattern.
-        for place, size in worst_of_each(rows, rows[:, 2], reach, 2 if kind == "corduroy" else 1):
+        fewest = 2 if kind == "corduroy" else 1
+        for place, size in worst_of_each(rows, rows[:, HEIGHT], _REACHES[kind], fewest):
             issues.append(Issue.at(kind, dem.centres(place[:1], place[1:2])[0], size, comment.format(size)))
     return sorted(issues, key=lambda issue: -issue.size)
 
@@ -61,8 +68,8 @@ def _search_block(
         return {}, []
     spikes = spots.spikes(z, min_spike)
     patches = {
-        "pit": spikes[spikes[:, 2] < 0] * (1, 1, -1),
-        "bird": spikes[spikes[:, 2] > 0],
+        "pit": spikes[spikes[:, HEIGHT] < 0] * (1, 1, -1),
+        "bird": spikes[spikes[:, HEIGHT] > 0],
         "corduroy": spots.corduroy(z, 0.6 * min_step),
     }
     if dsm is not None:
@@ -71,7 +78,7 @@ def _search_block(
         patches["missing ground"] = spots.missing_ground(z, highest, dem.cell, min_spike)
 
     def in_core(places: Array) -> Array:
-        return ((places[..., :2] >= MARGIN) & (places[..., :2] < MARGIN + core)).all(axis=-1)
+        return ((places[..., PLACE] >= MARGIN) & (places[..., PLACE] < MARGIN + core)).all(axis=-1)
 
     traces = [
         Trace(t.ends + corner, t.size, t.is_step)
@@ -93,32 +100,32 @@ def _line_issues(dem: Dem, traces: list[Trace]) -> Iterator[Issue]:
     apart = middles[second] - middles[first]
     sideways = np.abs(direction[first, 0] * apart[:, 1] - direction[first, 1] * apart[:, 0])
     along = np.abs((direction[first] * apart).sum(axis=1))
-    parallel = np.abs(alike) > 0.98
+    parallel = np.abs(alike) > PARALLEL
     # A step down close beside a step up is a road between kerbs; several seams abreast are furrows.
     abreast = (
         parallel
         & (along < LENGTH)
-        & (sideways > 3)
-        & (sideways * dem.cell < 20)
+        & (sideways > IN_LINE)
+        & (sideways * dem.cell < ABREAST)
         & (is_step[first] == is_step[second])
     )
     built = np.isin(
         np.arange(len(traces)),
         first[abreast & ((sizes[first] * sizes[second] * alike < 0) | ~is_step[first])],
     )
-    joined = parallel & (sideways < 3 + 0.04 * along)
+    joined = parallel & (sideways < IN_LINE + 0.04 * along)
     for group in linked_groups(len(traces), first[joined], second[joined]):
         if built[group].mean() >= 0.5 or len(group) < 2:
             continue
         points = ends[group].reshape(-1, 2)
         length = np.hypot(*np.ptp(points, axis=0))
-        if length < 1.4 * LENGTH:
+        if length < MIN_LENGTH:
             continue
         middle = middles[group][np.argmin(np.hypot(*(middles[group] - points.mean(axis=0)).T))]
         xy = dem.centres(middle[:1], middle[1:])[0]
         is_gap = np.isnan(sizes[group]).all()
         size = dem.cell if is_gap else float(np.nanmedian(np.abs(sizes[group])))
-        follows_grid = np.ptp(points, axis=0).min() <= 2.5
+        follows_grid = np.ptp(points, axis=0).min() <= MAX_STRAY
         # Tiles are cut at round coordinates; a swath may be flown along the grid anywhere.
         edge = xy[int(np.ptp(points[:, 0]) < np.ptp(points[:, 1]))] / dem.georeference.xy
         is_round = abs(edge - 10 * round(edge / 10)) <= 1.6 * dem.cell / dem.georeference.xy

@@ -13,7 +13,8 @@ from ..reading.groups import CONTROL, NVA, VVA
 from .limits import Limits
 from .statistics import describe
 
-MAX_SITE_SLOPE = 10.0
+# A site is steep from this many degrees, and an error a blunder beyond this many times the RMSE allowed.
+MAX_SITE_SLOPE, BLUNDER = 10.0, 3
 
 
 @dataclass
@@ -45,7 +46,7 @@ class Comparison:
         return describe(self.dz(surface)[self.members(group, surface)])
 
     def blunders(self, limits: Limits) -> Array:
-        return (self.members(NVA) | self.members(CONTROL)) & (np.abs(self.dz()) > 3 * limits.nva_rmse)
+        return (self.members(NVA) | self.members(CONTROL)) & (np.abs(self.dz()) > BLUNDER * limits.nva_rmse)
 
     def steep(self) -> Array:
         return (self.members(NVA) | self.members(VVA)) & (self.slopes >= MAX_SITE_SLOPE)

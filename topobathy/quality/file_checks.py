@@ -66,6 +66,7 @@ def content_faults(tile: Tile, census: Census, xy: float, z: float) -> Iterator[
         )
     slots = 15 if tile.version >= "1.4" else 5
     miscounted = int(np.abs(tile.by_return[:slots].astype(np.int64) - census.by_return[1 : slots + 1]).sum())
+    unnumbered = int(census.swaths[0].points) if 0 in census.swaths else 0
     counted = {
         "header counts": (miscounted, "has return counts in its header that are off by {:,}"),
         "return numbers": (census.by_return[0], "has {:,} points with return number 0"),
@@ -77,7 +78,7 @@ def content_faults(tile: Tile, census: Census, xy: float, z: float) -> Iterator[
             "has {:,} noise points that are not withheld",
         ),
         "duplicate points": (census.duplicates, "has {:,} points that repeat another's x, y, z and time"),
-        "swath ID": (int(census.swaths.get(0, [0])[0]), "has {:,} points with point source ID 0"),
+        "swath ID": (unnumbered, "has {:,} points with point source ID 0"),
     }
     for kind, (count, message) in counted.items():
         if count:

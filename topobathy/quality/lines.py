@@ -14,7 +14,14 @@ from ..arrays import Array
 LENGTH = 48
 # A higher step (m) is a cliff, a wall or a roof.
 MAX_STEP = 1.5
+# The cells on each side of a line that are fitted.
 SIDE = 7
+# The share of its length along which a step must show, and a seam.
+STEP_SHARE, SEAM_SHARE = 0.7, 0.8
+# A fault counts from this share of the least height that is asked for.
+LEAST_SHARE = 0.85
+# As shares of a step's height: its drift along the line, the misfit of its sides, and its jump in two cells.
+MAX_DRIFT, MAX_MISFIT, MIN_JUMP = 0.5, 0.1, 0.7
 
 
 @dataclass(frozen=True)
@@ -73,7 +80,7 @@ def _straight_runs(votes: Array) -> list[tuple[int, int, int]]:
                 if abs(sums[column]) > best[column]:
                     best[column], best_drift[column] = abs(sums[column]), drift
         for column in range(2, width - 2):
-            if best[column] >= 0.7 * LENGTH and best[column] == best[column - 2 : column + 3].max():
+            if best[column] >= STEP_SHARE * LENGTH and best[column] == best[column - 2 : column + 3].max():
                 found.append((row, column, best_drift[column]))
     return found
 
@@ -81,28 +88,29 @@ def _straight_runs(votes: Array) -> list[tuple[int, int, int]]:
 def _step_height(sections: Array, least: float) -> float:
     """The offset between the two sides of a line, if they are one surface but for it; else 0."""
     sections = sections[np.isfinite(sections).all(axis=1)]
-    if len(sections) < 0.7 * LENGTH:
+    if len(sections) < STEP_SHARE * LENGTH:
         return 0.0
     offsets = np.arange(-SIDE, SIDE + 1) / SIDE
     sides = np.abs(offsets) > 1.5 / SIDE
     model = np.column_stack([np.sign(offsets) / 2, offsets**0, offsets, offsets**2])[sides]
     fit = np.linalg.lstsq(model, sections[:, sides].T)[0]
-    size = float(np.median(fit[0]))
+    steps, _, slopes, bends = fit
+    size = float(np.median(steps))
     misfit = np.median(sections[:, sides].T - model @ fit, axis=1)
-    steady = np.ptp(np.median(fit[0, : len(sections) // 3 * 3].reshape(3, -1), axis=1)) < 0.5 * abs(size)
+    steady = np.ptp(np.median(steps[: len(sections) // 3 * 3].reshape(3, -1), axis=1)) < MAX_DRIFT * abs(size)
     # One side that is dead level and one that is not make a shore.
     level = [
         np.median(np.ptp(sections[:, side], axis=1)) < 1e-4 for side in (slice(None, 3), slice(-3, None))
     ]
     is_step = (
-        0.85 * least <= abs(size) <= MAX_STEP
+        LEAST_SHARE * least <= abs(size) <= MAX_STEP
         and steady
-        and np.abs(misfit).max() < 0.1 * abs(size)
+        and np.abs(misfit).max() < MAX_MISFIT * abs(size)
         and level[0] == level[1]
     )
     # A bank climbs over several cells, and its two sides slope differently.
-    jump = np.median(sections[:, SIDE + 1] - sections[:, SIDE - 1] - 2 * fit[2] / SIDE)
-    is_sharp = jump / (size or 1) > 0.7 and abs(np.median(fit[3])) < 0.4 * abs(size) + 0.06
+    jump = np.median(sections[:, SIDE + 1] - sections[:, SIDE - 1] - 2 * slopes / SIDE)
+    is_sharp = jump / (size or 1) > MIN_JUMP and abs(np.median(bends)) < 0.4 * abs(size) + 0.06
     return size if is_step and is_sharp else 0.0
 
 
@@ -119,14 +127,14 @@ def _seams(z: Array, least: float) -> list[Trace]:
             np.median(np.nan_to_num(values[rows]), axis=0) for values in (ridge, wider, right - left)
         )
         outer = np.median(np.nan_to_num(np.roll(z[rows], -4, axis=1) - np.roll(z[rows], 4, axis=1)), axis=0)
-        agree = (np.sign(size) * ridge[rows] > 0.5 * least).mean(axis=0) > 0.8
+        agree = (np.sign(size) * ridge[rows] > 0.5 * least).mean(axis=0) > SEAM_SHARE
         is_seam = (
             agree
-            & (np.abs(size) >= 0.85 * least)
+            & (np.abs(size) >= LEAST_SHARE * least)
             & (np.abs(beyond) < 0.25 * np.abs(size))
             & (np.abs(sides - outer / 2) < 0.3 * np.abs(size))
         )
-        is_gap = gap[rows].mean(axis=0) > 0.8
+        is_gap = gap[rows].mean(axis=0) > SEAM_SHARE
         for column in np.flatnonzero((is_seam | is_gap)[4:-4]) + 4:
             ends = np.array([[row, column], [row + LENGTH - 1, column]], float)
             traces.append(Trace(ends, np.nan if is_gap[column] else float(size[column]), False))

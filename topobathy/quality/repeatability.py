@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 from numba import njit
 
-from ..arrays import Array, Geometry, group_extreme
+from ..arrays import XY, Array, Geometry, group_extreme
 from ..reading.classes import LAND, WET, Role
 from ..reading.records import SINGLE
 from ..reading.window import KINDS, Window, has_flags, has_role, select
@@ -22,6 +22,10 @@ from .separation import by_swath, swath_surface
 # A sample is this many cells across; 5 cells of 2 m make 100 m².
 SAMPLE_CELLS = 5
 MAX_SLOPE, MAX_ROUGHNESS = math.tan(math.radians(3)), 0.1
+# A hard square has under the first share of multiple returns, and over the second of ground or roof.
+MAX_MULTIPLE, MIN_HARD = 0.01, 0.2
+# The fewest cells of a sample that give a figure.
+MIN_CELLS = 4
 
 
 def block_samples(window: Window, block: Grid, has_ground: bool) -> Array:
@@ -29,9 +33,10 @@ def block_samples(window: Window, block: Grid, has_ground: bool) -> Array:
     single, wet = has_flags(KINDS, SINGLE), has_role(KINDS, WET)
     hard = has_role(KINDS, [*LAND, Role.BUILDING]) if has_ground else ~wet
     counts = sums_in_cells(located(window, block), block, np.select([wet, ~single, hard], [0, 1, 2], 3))[0]
-    total = counts.sum(axis=0)
+    (on_water, multiple, on_hard, _), total = counts, counts.sum(axis=0)
     # Vendors leave some returns from open ground unclassified; the plane below rules out all else.
-    usable = np.append((counts[0] == 0) & (counts[1] < 0.01 * total) & (counts[2] > 0.2 * total), False)
+    is_bare = (on_water == 0) & (multiple < MAX_MULTIPLE * total) & (on_hard > MIN_HARD * total)
+    usable = np.append(is_bare, False)
     moments: dict[int, Array] = defaultdict(lambda: np.zeros((block.size, 10)))
     centres = block.centres()
     for points in window.pieces():
@@ -68,9 +73,9 @@ def spread_samples(candidates: Array, side: float, most: int = 40) -> Array:
     """The smoothest square of each part of the survey."""
     candidates = candidates[np.lexsort(candidates.T)]
     spacing = 4 * side
-    while len(best := np.unique(np.floor(candidates[:, :2] / spacing), axis=0, return_index=True)[1]) > most:
+    while len(best := np.unique(np.floor(candidates[:, XY] / spacing), axis=0, return_index=True)[1]) > most:
         spacing *= 1.3
-    centres = candidates[best, :2]
+    centres = candidates[best, XY]
     return shapely.box(*(centres - side / 2).T, *(centres + side / 2).T)
 
 
@@ -87,13 +92,13 @@ def measure_sample(
     precision, surfaces = {}, {}
     for swath, own in swaths.items():
         values = _precision(own, grid)[inside]
-        if np.isfinite(values).sum() >= 4:
+        if np.isfinite(values).sum() >= MIN_CELLS:
             precision[swath] = values[np.isfinite(values)]
         heights, edges, spacing = swath_surface(own, grid, window)
         surfaces[swath] = np.where(inside & (edges < max(2 * cell, 5 * spacing)), heights, np.nan)
     differences = {(a, b): surfaces[b] - surfaces[a] for a, b in combinations(surfaces, 2)}
     return precision, {
-        pair: dz[np.isfinite(dz)] for pair, dz in differences.items() if np.isfinite(dz).sum() >= 4
+        pair: dz[np.isfinite(dz)] for pair, dz in differences.items() if np.isfinite(dz).sum() >= MIN_CELLS
     }
 
 

@@ -8,9 +8,18 @@ import scipy
 from ..arrays import Array, group_extreme, group_mean
 from ..interface.common import ACRE
 
-# A DSM cell this far (m) above all else within 15 m is seldom a tree.
-BIRD_HEIGHT = 15.0
-WAVE_WINDOW = 32
+# A DSM cell this far (m) above all else within this reach (m) is seldom a tree.
+BIRD_HEIGHT, BIRD_REACH = 15.0, 15
+# In cells: the window in which ripples are sought, and the longest.
+WAVE_WINDOW, LONGEST_WAVE = 32, 11
+# One wave must hold this share of the window's power, and its quiet parts this share of the mean.
+WAVE_SHARE, QUIET_SHARE = 0.5, 0.35
+# As shares of a spike's height: how much its ring may vary, and differ from a ring twice as wide.
+RING_SPREAD, RING_STEP = 0.75, 0.3
+# Missing ground has this area (m² and cells), is smooth over this share, and is bare on this of its rim.
+MISSING_AREA, MISSING_CELLS, SMOOTH_SHARE, RIM_SHARE = 30, 20, 0.85, 0.8
+# The columns of a spot.
+PLACE, HEIGHT = slice(2), 2
 
 
 def _across(z: Array, rows: Array, columns: Array, radius: int) -> Array:
@@ -33,8 +42,8 @@ def spikes(z: Array, least: float) -> Array:
         near, far = (sign * (z[rows, columns] - _across(z, rows, columns, r)) for r in (radius, 2 * radius))
         size = near.min(axis=0)
         # A ditch or a ridge goes on through the ring; a hill or a hollow goes on beyond it.
-        alone = (np.ptp(near, axis=0) < 0.75 * size) & (
-            np.abs(np.median(far, axis=0) - np.median(near, axis=0)) < 0.3 * size
+        alone = (np.ptp(near, axis=0) < RING_SPREAD * size) & (
+            np.abs(np.median(far, axis=0) - np.median(near, axis=0)) < RING_STEP * size
         )
         found.append(
             np.column_stack([rows, columns, sign * np.median(near, axis=0)])[alone & (size >= least)]
@@ -44,7 +53,7 @@ def spikes(z: Array, least: float) -> Array:
 
 def birds(dsm: Array, cell: float) -> Array:
     """Row, column and height of single high hits."""
-    known, reach = np.nan_to_num(dsm, nan=-np.inf), min(max(3, round(15 / cell)), 60)
+    known, reach = np.nan_to_num(dsm, nan=-np.inf), min(max(3, round(BIRD_REACH / cell)), 60)
     rows, columns = np.nonzero(
         known - scipy.ndimage.median_filter(np.nan_to_num(dsm, nan=np.inf), 3) > BIRD_HEIGHT
     )
@@ -67,14 +76,14 @@ def corduroy(z: Array, least: float) -> Array:
     windows = ripple[: rows * size, : columns * size].reshape(rows, size, columns, size).swapaxes(1, 2)
     taper = np.outer(*[np.hanning(size)] * 2)
     power = np.abs(np.fft.fft2(windows * taper)) ** 2
-    frequency = np.hypot(*np.meshgrid(*[np.fft.fftfreq(size)] * 2))
-    peaks = scipy.ndimage.uniform_filter(power, (1, 1, 3, 3), mode="wrap") * 9 * (frequency > 1 / 11)
+    is_short = np.hypot(*np.meshgrid(*[np.fft.fftfreq(size)] * 2)) > 1 / LONGEST_WAVE
+    peaks = scipy.ndimage.uniform_filter(power, (1, 1, 3, 3), mode="wrap") * 9 * is_short
     peak = 2 * peaks.max(axis=(2, 3))
     height = 2 * np.sqrt(2 * peak / size**2 / (taper**2).sum())
     # Waves fill the window; a single bank or ditch leaves most of it quiet.
     quiet = (windows**2).reshape(rows, columns, 4, size // 4, 4, size // 4).mean(axis=(3, 5))
-    even = np.quantile(quiet, 0.2, axis=(2, 3)) > 0.35 * quiet.mean(axis=(2, 3))
-    row, column = np.nonzero((peak > 0.5 * power.sum(axis=(2, 3))) & (height >= least) & even)
+    even = np.quantile(quiet, 0.2, axis=(2, 3)) > QUIET_SHARE * quiet.mean(axis=(2, 3))
+    row, column = np.nonzero((peak > WAVE_SHARE * power.sum(axis=(2, 3))) & (height >= least) & even)
     return np.column_stack([(row + 0.5) * size, (column + 0.5) * size, height[row, column]])
 
 
@@ -114,12 +123,11 @@ def missing_ground(dem: Array, dsm: Array, cell: float, least: float) -> Array:
         group_extreme(labels[inside], gap[inside], count + 1, True),
     )
     bulges = mean(scipy.ndimage.uniform_filter(filled, 7) < filled, inside) > 0.5
-    is_ground = (
-        (mean(smooth, inside) > 0.85) & (mean(bare, rim) > 0.8) & (relief(dsm) > 0.5 * height) & bulges
-    )
+    is_ground = (mean(smooth, inside) > SMOOTH_SHARE) & (mean(bare, rim) > RIM_SHARE)
+    is_ground &= (relief(dsm) > 0.5 * height) & bulges & (area >= max(MISSING_AREA, MISSING_CELLS * cell**2))
     # The USGS rules flood islands under an acre.
     flattened = (np.hypot(*np.gradient(dem)) < 0.01 * cell) & (np.abs(scipy.ndimage.laplace(dem)) < 2e-3)
-    is_ground &= ~((mean(flattened, rim) > 0.8) & (mean(np.abs(gap) > 1e-3, rim) > 0.5) & (area < ACRE))
-    chosen = np.flatnonzero(is_ground & (area >= max(30, 20 * cell**2)) & (height >= least))
+    is_ground &= ~((mean(flattened, rim) > RIM_SHARE) & (mean(np.abs(gap) > 1e-3, rim) > 0.5) & (area < ACRE))
+    chosen = np.flatnonzero(is_ground & (height >= least))
     rows, columns = np.meshgrid(*map(np.arange, dem.shape), indexing="ij")
     return np.column_stack([mean(rows, inside)[chosen], mean(columns, inside)[chosen], height[chosen]])

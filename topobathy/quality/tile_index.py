@@ -13,6 +13,9 @@ from ..reading.files import tile_name
 from ..reading.layers import Layer
 from .issues import Issue
 
+# In metres: how far a tile may reach into the next, and the boxes of two copies differ.
+SLIVER, SAME_BOX = 0.05, 0.02
+
 
 def _names_in(index: Layer) -> list[set[str]]:
     texts = [values for values in index.fields.values() if values.dtype == object]
@@ -54,7 +57,7 @@ def index_faults(paths: list[Path], boxes: Array, index: Layer) -> Iterator[Issu
             yield Issue(
                 "not in the index", box.centroid, box.area, f"{path.name} lies in no tile of the index."
             )
-        elif not index.geometries[row].envelope.buffer(0.05, join_style="mitre").covers(box):
+        elif not index.geometries[row].envelope.buffer(SLIVER, join_style="mitre").covers(box):
             beyond = box.difference(index.geometries[row].envelope).area
             yield Issue(
                 "beyond its tile",
@@ -73,9 +76,9 @@ def overlap_faults(paths: list[Path], boxes: Array, fingerprints: list[tuple[flo
             boxes[first].intersection(boxes[second]),
             f"{paths[first].name} and {paths[second].name}",
         )
-        if fingerprints[first] == fingerprints[second] and boxes[first].equals_exact(boxes[second], 0.02):
+        if fingerprints[first] == fingerprints[second] and boxes[first].equals_exact(boxes[second], SAME_BOX):
             yield Issue("duplicate tile", shared.centroid, shared.area, f"{names} hold the same points.")
-        elif not shared.buffer(-0.025).is_empty:
+        elif not shared.buffer(-SLIVER / 2).is_empty:
             yield Issue(
                 "overlapping tiles",
                 shared.centroid,

@@ -20,6 +20,17 @@ def _round_all(boxes: Array) -> Array:
     return np.array([boxes[:, 0].min(axis=0, initial=np.inf), boxes[:, 1].max(axis=0, initial=-np.inf)])
 
 
+@dataclass(frozen=True)
+class SwathTally:
+    points: float
+    first_time: float
+    last_time: float
+
+    def __add__(self, other: SwathTally) -> SwathTally:
+        times = min(self.first_time, other.first_time), max(self.last_time, other.last_time)
+        return SwathTally(self.points + other.points, *times)
+
+
 @dataclass
 class Census:
     """Kept by class, since what the classes mean may be settled only when all the files have been read.
@@ -36,8 +47,7 @@ class Census:
     duplicates: int = 0
     # Points in chunks that hold no point source ID but 0.
     without_swath: int = 0
-    # swath: [points, first time, last time]
-    swaths: dict[int, list[float]] = field(default_factory=dict)
+    swaths: dict[int, SwathTally] = field(default_factory=dict)
 
     def add(self, other: Census) -> None:
         for name in ("by_return", "ground_intensities", "overlap", "duplicates", "without_swath"):
@@ -46,9 +56,8 @@ class Census:
             known, own = self.by_class.get(code, (0, boxes))
             merged = np.stack([np.minimum(own, boxes)[:, 0], np.maximum(own, boxes)[:, 1]], axis=1)
             self.by_class[code] = (known + tally, merged)
-        for swath, (points, start, end) in other.swaths.items():
-            seen = self.swaths.get(swath, [0, start, end])
-            self.swaths[swath] = [seen[0] + points, min(seen[1], start), max(seen[2], end)]
+        for swath, seen in other.swaths.items():
+            self.swaths[swath] = self.swaths[swath] + seen if swath in self.swaths else seen
 
     def _column(self, column: int) -> Array:
         values = np.zeros(256)

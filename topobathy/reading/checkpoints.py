@@ -21,6 +21,10 @@ from .layers import Layer
 from .sheets import MAX_ROWS, angles, numbers, read_rows
 
 _SUMMARY = re.compile(r"(?i)(grand )?(totals?|sum|mean|average):?")
+# -9999 and its kin stand for 'not measured'.
+_NOT_MEASURED = -9990
+# A height field and Z agree within this (m).
+_SAME_HEIGHT = 0.01
 
 
 @dataclass
@@ -111,10 +115,8 @@ def _assemble(
         if "depth" in cells
         else np.full(len(z), np.nan)
     )
-    # -9999 and its kin stand for 'not measured'.
-    return CheckPoints(
-        np.column_stack([xy, np.where(z > -9990, z * z_factor, np.nan)]), ids, groups, covers, depths
-    )
+    xyz = np.column_stack([xy, np.where(z > _NOT_MEASURED, z * z_factor, np.nan)])
+    return CheckPoints(xyz, ids, groups, covers, depths)
 
 
 def from_layer(layer: Layer, reading: Reading) -> CheckPoints:
@@ -136,7 +138,7 @@ def from_layer(layer: Layer, reading: Reading) -> CheckPoints:
             np.array(numbers(layer.name, [cells["z"]])[0]),
             _z_factor(reading, names[found["z"]], layer.stated),
         )
-        if has_z and np.nanmax(np.abs(z * factor - coordinates[:, 2]), initial=0) > 0.01:
+        if has_z and np.nanmax(np.abs(z * factor - coordinates[:, 2]), initial=0) > _SAME_HEIGHT:
             reading.warn(
                 f"{layer.name}: heights come from the field '{names[found['z']]}', which differs from Z."
             )

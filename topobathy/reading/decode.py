@@ -14,7 +14,7 @@ from numba import njit
 
 from ..arrays import Array
 from ..runtime.fingerprints import fingerprint_of
-from .census import OCTAVES, Census
+from .census import OCTAVES, Census, SwathTally
 from .classes import ClassScheme, GreenRule, Role
 from .passes import split_at_pauses
 from .records import POINTS, RUN, pack, sort_into_bins
@@ -173,7 +173,7 @@ def _packed(tile: Tile, chunk: Any, recipe: Recipe) -> tuple[Array, Array, Array
     if recipe.audit:
         census.overlap = int(np.count_nonzero(chunk.overlap)) if tile.point_format >= 6 else 0
         swaths = _swath_times(packed, withheld, census.roles, _times(chunk))
-        census.swaths = {int(swath): swaths[swath].tolist() for swath in np.flatnonzero(swaths[:, 0])}
+        census.swaths = {int(i): SwathTally(*swaths[i].tolist()) for i in np.flatnonzero(swaths[:, 0])}
     return packed, keys, withheld, census
 
 

@@ -14,7 +14,7 @@ import shapely
 from ..arrays import Array, Bounds, Geometry, grown, ranges
 from ..folders import new_folder
 from ..runtime.workers import Workers
-from .census import Census
+from .census import Census, SwathTally
 from .classes import USABLE, Role
 from .decode import Decoded, Piece, Recipe, decode_piece
 from .passes import MAX_SWATHS, join_spans
@@ -82,8 +82,8 @@ class PointStore:
         self.swaths = {}
         for span, number, count, start, end in zip(spans, numbers.tolist(), counts, starts, ends):
             span.runs["swath"] = number
-            seen = self.swaths.get(number, [0, start, end])
-            self.swaths[number] = [seen[0] + count, min(seen[1], start), max(seen[2], end)]
+            seen = SwathTally(count, start, end)
+            self.swaths[number] = self.swaths[number] + seen if number in self.swaths else seen
         return len(self.swaths)
 
     def drop_strays(self) -> dict[Path, int]:

@@ -9,13 +9,19 @@ from pathlib import Path
 import numpy as np
 from numba import njit
 
-from ..arrays import Array
-from .trajectory_files import WEEK
+from ..arrays import XY, Array, X, Y, Z
+from .trajectory_files import TIME, WEEK
 
 # A sensor further off the vertical than this belongs to another week's flight, or another CRS.
 MAX_OFF_NADIR = math.radians(50)
 # Adjusted standard time is GPS time less this; it stays under 7e8 until 2033.
 _ADJUSTMENT, _UNADJUSTED = 1e9, 7e8
+# The columns of a sensor's position, and of its heading east and north.
+_XYZ, _HEADING = slice(3), slice(3, 5)
+# A pulse points to the sensor if its returns are this far (m) apart in height, or this many degrees oblique.
+MIN_FALL, MIN_SCAN_ANGLE = 1, 8
+# So many must agree, within this share of the flying height, on an error (m) that a geoid could explain.
+MIN_PULSES, MAX_SCATTER, MAX_GEOID = 30, 0.06, 120
 
 
 @dataclass(frozen=True)
@@ -30,20 +36,20 @@ class Track:
 
     @classmethod
     def of(cls, rows: Array, path: Path) -> Track:
-        rows[:, 0] -= _ADJUSTMENT * (rows[0, 0] > _UNADJUSTED)
+        rows[:, TIME] -= _ADJUSTMENT * (rows[0, TIME] > _UNADJUSTED)
         np.save(path, rows.T.copy())
-        return cls(path, max(1.0, 2.5 * float(np.median(np.diff(rows[:, 0])))))
+        return cls(path, max(1.0, 2.5 * float(np.median(np.diff(rows[:, TIME])))))
 
     def sensors(self, times: Array) -> Array:
-        """x, y, z and the heading's east and north at each time; NaN where the track does not cover it."""
+        """_XYZ and _HEADING at each time; NaN where the track does not cover it."""
         found = _sensors(np.asarray(np.load(self.path, "r")), self.max_gap, np.ascontiguousarray(times))
-        found[:, 2] += self.lift
+        found[:, Z] += self.lift
         return found
 
 
 @njit(cache=True, error_model="numpy")
 def _sensors(track: Array, max_gap: float, times: Array) -> Array:
-    found, clock, at = np.full((len(times), 5), np.nan), track[0], 1
+    found, clock, at = np.full((len(times), 5), np.nan), track[TIME], 1
     is_weekly = 0 <= clock[0] < 2 * WEEK
     week_start = 0.0 if is_weekly else np.floor((clock[0] + _ADJUSTMENT) / WEEK) * WEEK - _ADJUSTMENT
     for i in range(len(times)):
@@ -77,12 +83,12 @@ class Trajectory:
         rays, looks = np.full(xyz.shape, np.nan), np.zeros(len(xyz), np.int8)
         for track in self.tracks:
             sensors = track.sensors(times)
-            ray = xyz - sensors[:, :3]
+            ray = xyz - sensors[:, _XYZ]
             ray /= np.sqrt(np.einsum("ij,ij->i", ray, ray))[:, None]
             # Of flights in different weeks that share a time, the one overhead.
             better = (ray[:, 2] < -math.cos(MAX_OFF_NADIR)) & ~(rays[:, 2] <= ray[:, 2])
             np.copyto(rays, ray, where=better[:, None])
-            ahead = np.einsum("ij,ij->i", ray[:, :2], sensors[:, 3:]) > 0
+            ahead = np.einsum("ij,ij->i", ray[:, :2], sensors[:, _HEADING]) > 0
             np.copyto(looks, 2 * ahead.view(np.int8) - 1, where=better)
         return rays, looks
 
@@ -95,21 +101,21 @@ def height_error(track: Track, times: Array, xyz: Array, scan_angles: Array) -> 
     order = np.lexsort((-xyz[:, 2], times))
     times, xyz, scan_angles = times[order], xyz[order], scan_angles[order]
     sensors = track.sensors(times)
-    out, above = xyz[:, :2] - sensors[:, :2], sensors[:, 2] - xyz[:, 2]
+    out, above = xyz[:, XY] - sensors[:, XY], sensors[:, Z] - xyz[:, Z]
     distance, fall = np.hypot(*out.T), -np.diff(xyz[:, 2])
-    is_pulse = (np.diff(times) == 0) & (fall > 1)
-    across = np.abs(out[:, 0] * sensors[:, 4] - out[:, 1] * sensors[:, 3])
-    is_oblique, tangent = np.abs(scan_angles) > 8, np.tan(np.radians(np.abs(scan_angles)))
+    is_pulse = (np.diff(times) == 0) & (fall > MIN_FALL)
+    east, north = sensors[:, _HEADING].T
+    across = np.abs(out[:, X] * north - out[:, Y] * east)
+    is_oblique, tangent = np.abs(scan_angles) > MIN_SCAN_ANGLE, np.tan(np.radians(np.abs(scan_angles)))
     with np.errstate(divide="ignore", invalid="ignore"):
         for errors in (
             (above[1:] - distance[1:] * fall / np.diff(distance))[is_pulse],
             (above - distance / tangent)[is_oblique],
-            (above - across / np.hypot(*sensors[:, 3:].T) / tangent)[is_oblique],
+            (above - across / np.hypot(east, north) / tangent)[is_oblique],
         ):
             errors = errors[~np.isnan(errors)].clip(-1e4, 1e4)
-            if len(errors) >= 30:
+            if len(errors) >= MIN_PULSES:
                 low, middle, high = np.quantile(errors, [0.25, 0.5, 0.75])
-                # No geoid is further than 110 m from the ellipsoid.
-                if high - low < 0.06 * np.nanmedian(above) and abs(middle) < 120:
+                if high - low < MAX_SCATTER * np.nanmedian(above) and abs(middle) < MAX_GEOID:
                     return float(middle)
     return None

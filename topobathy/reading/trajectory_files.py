@@ -16,7 +16,10 @@ from .sheets import decode_text
 MAX_TEXT_BYTES = 500_000_000
 SUFFIXES = (".out", ".sbet", ".txt", ".csv", ".tsv", ".asc", ".trj")
 WEEK = 604_800.0
-_SBET_FIELDS = 17
+# The columns of a track: time, x and y, and z.
+TIME, _PLACE, _HEIGHT = 0, slice(1, 3), 3
+# The fields of an SBET record, and those that hold time, longitude, latitude and height.
+_SBET_FIELDS, _SBET_COLUMNS = 17, [0, 2, 1, 3]
 _NAMES = (
     r"(gps)?(week)?(time|seconds?|sow|tow)\w*|t",
     r"x|e|east(ing)?|lon(g|gitude)?",
@@ -42,14 +45,13 @@ def read_track(path: Path, georeference: Georeference) -> tuple[Array, bool]:
         rows, in_degrees = _text(path)
     rows = rows[np.isfinite(rows).all(axis=1)]
     # Seconds of the week start again at midnight on Saturday.
-    rows[1:, 0] += WEEK * np.cumsum(np.abs(np.diff(rows[:, 0]) + WEEK) < 0.1 * WEEK)
-    rows = rows[np.unique(rows[:, 0], return_index=True)[1]]
+    rows[1:, TIME] += WEEK * np.cumsum(np.abs(np.diff(rows[:, TIME]) + WEEK) < 0.1 * WEEK)
+    rows = rows[np.unique(rows[:, TIME], return_index=True)[1]]
     if len(rows) < 2:
         raise TopobathyError(f"{path} holds fewer than two positions. Give the whole trajectory.")
-    rows[:, 1:3] = georeference.xy_from(
-        georeference.horizontal.geodetic_crs if in_degrees else None, rows[:, 1:3]
-    )
-    rows[:, 3] *= 1 if in_degrees else georeference.z
+    crs = georeference.horizontal.geodetic_crs if in_degrees else None
+    rows[:, _PLACE] = georeference.xy_from(crs, rows[:, _PLACE])
+    rows[:, _HEIGHT] *= 1 if in_degrees else georeference.z
     return rows, is_sbet
 
 
@@ -60,12 +62,12 @@ def _sbet(path: Path) -> Array | None:
         return None
     size = path.stat().st_size
     records = np.memmap(path, "<f8", "r", shape=(size // (8 * _SBET_FIELDS), _SBET_FIELDS))
-    rows = np.array(records[:, [0, 2, 1, 3]])
+    rows = np.array(records[:, _SBET_COLUMNS])
     if size % (8 * _SBET_FIELDS) or not (np.abs(rows[:, 1:]) <= (2 * np.pi, np.pi / 2, 1e5)).all():
         raise TopobathyError(
             f"{path} is neither text nor a whole SBET of 136-byte records. Export the trajectory again."
         )
-    rows[:, 1:3] = np.degrees(rows[:, 1:3])
+    rows[:, _PLACE] = np.degrees(rows[:, _PLACE])
     return rows
 
 

@@ -16,7 +16,7 @@ def survey_points(scene: Scene, rng: np.random.Generator) -> tuple[Array, list[s
     xy = rng.uniform(6, scene.size - 6, (20_000, 2))
     shore, terrain = scene.sample(scene.shore, xy), scene.sample(scene.terrain, xy)
     depth = scene.sample(scene.level, xy) - terrain
-    to_tree = scipy.spatial.KDTree(scene.trees[:, :2]).query(xy)[0]
+    to_tree = scipy.spatial.KDTree(scene.trees).query(xy)[0]
     clear = (scipy.spatial.KDTree([(b.x, b.y) for b in scene.buildings]).query(xy)[0] > 20) & (
         abs(xy[:, 0] - scene.bridge_x) > 20
     )

@@ -115,8 +115,8 @@ def targets(
         roof[_in_box(xy, box)] = scene.sample(scene.terrain, np.array([[b.x, b.y]]))[0] + b.height
         shadow |= _in_box(xy, (box[0], box[3], box[2], box[3] + 0.3 * b.height))
     deck = _in_box(xy, scene.deck)
-    distance, tree = scipy.spatial.KDTree(scene.trees[:, :2]).query(xy, distance_upper_bound=6)
-    radius, height = np.append(scene.trees[:, 2:], [[1, 0]], axis=0)[tree].T
+    distance, tree = scipy.spatial.KDTree(scene.trees).query(xy, distance_upper_bound=6)
+    radius, height = np.append(scene.tree_radii, 1)[tree], np.append(scene.tree_heights, 0)[tree]
     crown = (distance < radius) & np.isnan(roof) & ~deck
     canopy = terrain.clip(level) + height * (1 - 0.5 * (distance.clip(0, 6) / radius) ** 2) * (
         0.75 + 0.25 * chance[3]

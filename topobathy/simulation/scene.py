@@ -131,8 +131,9 @@ class Scene:
             22,
         )
         wooded = np.sin(spots[:, 0] / 50 + self._phase[6]) + np.sin(spots[:, 1] / 60 + self._phase[7]) > 0.5
-        trees = spots[wooded & (shore > 2) & ~paved]
-        self.trees = np.column_stack([trees, rng.uniform(3, 6, len(trees)), rng.uniform(8, 20, len(trees))])
+        self.trees = spots[wooded & (shore > 2) & ~paved]
+        self.tree_radii = rng.uniform(3, 6, len(self.trees))
+        self.tree_heights = rng.uniform(8, 20, len(self.trees))
         plots = spots[~wooded & (shore > 30) & ~paved]
         plots = plots[np.unique(np.floor(plots / 110), axis=0, return_index=True)[1]]
         self.buildings = [Building(*plot, *rng.uniform((6, 4, 4), (13, 8, 9))) for plot in plots]

@@ -22,6 +22,10 @@ from .polygons import closed, holes, keeping_holes, merged, parts
 GAP_RADIUS = 20.0
 # Pieces of data up to twice this far apart may be the two shores of one body of water.
 SHORE_RADIUS = 500.0
+# Data that follow this share of a side of their box were cut there.
+CUT_SHARE = 0.2
+# A missing tile fills this share of its box, and files cover less than the second share of it.
+TILE_FILL, TILE_COVER = 0.8, 0.1
 
 
 @dataclass
@@ -49,7 +53,7 @@ class Footprint:
 
         def follows(*ends: float) -> bool:
             side = shapely.LineString([ends[:2], ends[2:]])
-            return side.intersection(hull).length > 0.2 * side.length
+            return side.intersection(hull).length > CUT_SHARE * side.length
 
         return [
             shapely.Point(corner_x, corner_y)
@@ -98,7 +102,8 @@ def covered_cells(occupied: Array, radius: float) -> Array:
 
 
 def _is_missing_tile(hole: Geometry, delivered: Geometry) -> bool:
-    return hole.area > 0.8 * hole.envelope.area and hole.intersection(delivered).area < 0.1 * hole.area
+    is_rectangle = hole.area > TILE_FILL * hole.envelope.area
+    return is_rectangle and hole.intersection(delivered).area < TILE_COVER * hole.area
 
 
 def _block_footprint(

@@ -9,6 +9,9 @@ from numba import njit
 
 from ..arrays import Array
 
+# A pit has at most so many cells, itself included, within this (m) and this slope of it, among so many seen.
+PIT_CELLS, PIT_DEPTH, PIT_SLOPE, MIN_SEEN = 3, 0.5, 0.1, 12
+
 
 def isolated(xyz: Array, spacing: float) -> Array:
     """The points with next to nothing in the 27 voxels round them. A wire or a treetop has more."""
@@ -56,8 +59,9 @@ def pits(lowest: Array, cell: float) -> Array:
             for r in range(max(row - 5, 0), min(row + 6, rows) if z == z else 0):
                 for c in range(max(column - 5, 0), min(column + 6, columns)):
                     seen += lowest[r, c] == lowest[r, c]
-                    company += lowest[r, c] < z + 0.5 + 0.1 * cell * max(abs(r - row), abs(c - column))
-                if company > 3:
+                    ring = max(abs(r - row), abs(c - column))
+                    company += lowest[r, c] < z + PIT_DEPTH + PIT_SLOPE * cell * ring
+                if company > PIT_CELLS:
                     break
-            found[row, column] = company <= 3 and seen >= 12
+            found[row, column] = company <= PIT_CELLS and seen >= MIN_SEEN
     return found

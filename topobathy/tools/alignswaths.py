@@ -47,7 +47,7 @@ def run(
             warn(f"The files store heights in steps of {coarsest:.3g} m, so offsets are rounded to that.")
         shifts = np.zeros(2**16)
         shifts[alignment.swaths] = alignment.offsets / frame.z
-        starts = np.array([start for _, (_, start, _) in sorted(store.swaths.items())])
+        starts = np.array([seen.first_time for _, seen in sorted(store.swaths.items())])
         results |= copies.write(partial(_lower, shifts, starts if store.rebuilt_swaths else None))
     return Outputs({"OFFSETS": VectorLayer(fields)}, results)
 
