@@ -110,7 +110,9 @@ class Handover:
         source = self._algorithm.parameterAsSource(self._values, key, self._context)
         if source is None:
             raise TopobathyError(self._algorithm.invalidSourceError(self._values, key))
-        layer = self._algorithm.parameterAsVectorLayer(self._values, key, self._context)
+        # A selection comes wrapped, and QGIS does not look inside for its layer.
+        whole = value.source if isinstance(value, core.QgsProcessingFeatureSourceDefinition) else value
+        layer = self._algorithm.parameterAsVectorLayer({key: whole}, key, self._context)
         original = layer.source() if layer and layer.providerType() == "ogr" else None
         is_saved = (
             original is not None

@@ -9,8 +9,15 @@ import numpy as np
 import pytest
 import release_1
 import shapely
-from gis import Raster, features, refusal, run, write_layer, write_raster
+from gis import Raster, features, moved, refusal, run, write_layer, write_raster
 from osgeo import ogr
+from qgis.core import (
+    QgsGeometry,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProject,
+    QgsVectorLayer,
+    QgsVectorLayerUtils,
+)
 from scenes import ORIGIN, iou, joined, points, scatter, shore_distance, write_las
 
 ISLET = shapely.Point(75, 75).buffer(15)
@@ -164,3 +171,62 @@ def test_a_mark_follows_its_own_fault_and_no_other(tmp_path):
     assert search(x22=8) == {22: ("open", "A pit 8.00 m deep.")}
     kept = {(item.status, item.comment) for item in features(tmp_path / "issues_kept_1.gpkg")}
     assert {("accepted", "A pit 3.50 m deep."), ("open", "a well")} <= kept
+
+
+@pytest.mark.parametrize("name", ["issues.shp", "issues.csv", "issues.gdb"])
+def test_marks_in_other_formats_follow_or_are_kept(tmp_path, name):
+    path, z = tmp_path / name, np.full((200, 200), 10.0)
+    z[100, 20], z[100, 60] = 7, 9
+    values = {"DEM": write_raster(tmp_path / "dem.tif", z), "OUTPUT": str(path)}
+    run("artifacts", **values)
+    if name.endswith("csv"):
+        path.write_text(
+            path.read_text()
+            .replace("3.00 m deep.,open", "3.00 m deep.,accepted")
+            .replace("A pit 1.00 m deep.", "a well")
+        )
+    else:
+        file = ogr.Open(str(path), 1)
+        for feature in list(file.GetLayer()):
+            feature.SetField(*(("status", "accepted") if feature["id"] == 1 else ("comment", "a well")))
+            file.GetLayer().SetFeature(feature)
+        del file
+    run("artifacts", **values)
+    assert [(i.status, i.comment) for i in features(path)] == [
+        ("accepted", "A pit 3.00 m deep."),
+        ("open", "a well"),
+    ]
+    assert not list(tmp_path.glob("*_kept_*"))
+    run("artifacts", **values, MIN_SPIKE=2)
+    assert len(features(path)) == 1 and features(path.with_stem("issues_kept_1"))[1].comment == "a well"
+
+
+def test_what_is_saved_beside_a_layer_is_kept_and_is_no_edit(out):
+    for name in ("artifacts", "water", "accuracy"):
+        sql(out / f"{name}.gpkg", "CREATE TABLE notes (text)", "INSERT INTO notes VALUES ('mine')")
+    assert "was edited" not in update(out).log
+    for name in ("artifacts_reviewed_1", "water_kept_1", "accuracy_kept_1"):
+        assert features(out / f"{name}.gpkg", layer="notes")[0].text == "mine"
+
+
+def test_a_selection_of_the_folders_water_leaves_its_file_and_holds_for_the_next_update(out):
+    water = QgsProject.instance().addMapLayer(QgsVectorLayer(str(out / "water.gpkg"), "Water"))
+    water.startEditing()
+    water.addFeature(
+        QgsVectorLayerUtils.createFeature(
+            water, QgsGeometry.fromWkt(moved(shapely.box(1, 1, 9, 9), ORIGIN).wkt)
+        )
+    )
+    assert water.commitChanges()
+    water.selectByIds([1])
+    chosen = update(out, WATER=QgsProcessingFeatureSourceDefinition(water.id(), True))
+    assert len(features(out / "water.gpkg")) == 2 and len(features(chosen["BREAKLINES"])) == 1
+    assert len(features(update(out)["BREAKLINES"])) == 1
+    QgsProject.instance().clear()
+
+
+def test_deleting_the_edited_water_goes_back_to_the_points(out):
+    sql(out / "water.gpkg", "DELETE FROM water")
+    assert features(update(out)["BREAKLINES"]) == []
+    (out / "water.gpkg").unlink()
+    assert [body.type for body in features(update(out)["BREAKLINES"])] == ["lake"]

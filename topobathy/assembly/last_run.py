@@ -10,9 +10,10 @@ import shapely
 
 from ..errors import TopobathyError
 from ..interface.catalog import SURVEY
-from ..interface.locations import Source
+from ..interface.locations import Source, join_layer
 from ..interface.summary import OWN_LAYERS, parameters_of, read_summary
 from ..reading.layers import read_raw
+from ..runtime.containers import layer_names
 from ..runtime.job import Job
 from ..runtime.ownership import Manifest
 
@@ -32,10 +33,6 @@ class LastRun:
         own = {key: job.values.get(key) for key in ("WORKERS", "SCHEDULER")}
         self.values = parameters_of(self._manifest.summary, self.folder) | own
 
-    def _is_edited(self, name: str) -> bool:
-        path = self.folder / name
-        return path.exists() and self._manifest.lists(path) and not self._manifest.is_as_written(path)
-
     def _replace(self, key: str, value: Any) -> None:
         self.values |= dict.fromkeys(_READ_WITH.get(key, ())) | {key: value}
 
@@ -43,25 +40,34 @@ class LastRun:
         """What is given wins over an edited layer of the folder, and that over what the last run used."""
         given, info = self._job.values, self._job.feedback.info
         for key, name in OWN_LAYERS.items():
-            if (
-                given[key]
-                and Source.of(given[key]).original != Source.of(self.values.get(key) or "").original
-            ):
-                self._replace(key, given[key])
-            elif given[key]:
+            own, last = self.folder / name, Source.of(self.values.get(key) or "").original
+            if given[key] and Source.of(given[key]).original == last:
                 self.values[key] = given[key]
-            elif self._is_edited(name):
+            elif given[key]:
+                self._replace(key, given[key])
+            elif last == own and not own.exists():
+                self._job.feedback.warn(
+                    f"{name} has been deleted, so {key} comes from the points again.", False
+                )
+                self._replace(key, None)
+            elif last != own and self._manifest.is_edited(own):
                 info(f"{name} was edited, and is used as {key}.")
-                self._replace(key, str(self.folder / name))
+                self._replace(key, self._source_of(own))
         if given["CHECKPOINTS"] or given["CHECKPOINT_FILE"]:
             self.values |= {key: given[key] for key in ("CHECKPOINTS", "CHECKPOINT_FILE")}
-        elif self._is_edited("accuracy.gpkg"):
+        elif self._manifest.is_edited(self.folder / "accuracy.gpkg"):
             self._job.feedback.warn(
                 "accuracy.gpkg was edited, so its points are the check points from now on."
             )
             self._replace("CHECKPOINTS", self._edited_check_points())
         self._check_files()
         return SURVEY.parse(self.values)
+
+    @staticmethod
+    def _source_of(path: Path) -> str:
+        """Our own layer, also if the user has put others in its file."""
+        names = layer_names(path)
+        return join_layer(path, path.stem if len(names) > 1 and path.stem in names else None)
 
     def _check_files(self) -> None:
         for key in (p.key for p in SURVEY.parameters if p.kind in ("vector", "file")):
@@ -75,7 +81,10 @@ class LastRun:
         """The surveyed side of the layer, as a layer of its own, since the other side is about to change."""
         import pyogrio
 
-        source, path = Source.of(str(self.folder / "accuracy.gpkg")), self._job.scratch / "checkpoints.gpkg"
+        source, path = (
+            Source.of(self._source_of(self.folder / "accuracy.gpkg")),
+            self._job.scratch / "checkpoints.gpkg",
+        )
         layer = read_raw(source, ("point",))
         names = {"id": "id", "type": "group", "cover": "cover", "z": "z_survey"}
         columns = [np.asarray(layer.required_field(name)) for name in names.values()]

@@ -17,7 +17,7 @@ from ..quality.issues import Issue
 from ..reading.georeference import UNIT_NAMES, Georeference
 from ..runtime.containers import layer_names
 from ..runtime.job import Job
-from ..runtime.ownership import fingerprint
+from ..runtime.ownership import fingerprint, has_one_table
 from ..runtime.sidecars import earlier_tiles
 from ..surface.raster import Raster
 from ..writing import vector
@@ -78,11 +78,12 @@ class IssueLayer:
     ) -> tuple[VectorLayer, bool]:
         """With the review of the layer that it replaces, and whether there is any. The rest is kept."""
         seen, items = fingerprint(path), [marks.Item(issue) for issue in self.issues]
-        if review := marks.read_review(path, name, frame) if path.exists() else None:
+        if review := marks.read_review(path, name or default_layer(path), frame) if path.exists() else None:
             items, all_follow = marks.carried(review, self.issues)
             if not all_follow or review.is_complete is False:
                 job.staging.keep(path)
-            elif review.is_complete:
+            # Without a name, the whole file is replaced, with whatever else has been put in it.
+            elif review.is_complete and (name or has_one_table(path)):
                 job.staging.absorb(path, seen)
         fields, metadata = marks.columns_of(items)
         points = [item.issue.point for item in items]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import csv
 import json
 import re
 import zlib
@@ -14,11 +15,11 @@ import shapely
 
 from ..arrays import Geometry
 from ..errors import TopobathyError
-from ..interface.locations import Source, join_layer
+from ..interface.locations import CONTAINERS, Source, join_layer
 from ..interface.summary import ADDED, ISSUE_FIELDS, OPEN
 from ..quality.issues import Issue
-from ..reading.georeference import Georeference
-from ..reading.layers import read_raw
+from ..reading.georeference import Georeference, Stated
+from ..reading.layers import Layer, read_raw
 from ..writing.vector import text
 
 # The layer's metadata holds two checksums for each issue as we wrote it, by which a reviewer's changes show.
@@ -73,29 +74,45 @@ class Review:
     is_complete: bool | None
 
 
-def read_review(path: Path, name: str | None, frame: Georeference | None) -> Review | None:
+def _read_csv(path: Path) -> Layer:
+    """As we wrote it. One that a spreadsheet has saved in another form raises an error."""
+    with path.open(newline="", encoding="utf-8-sig") as file:
+        names, *rows = csv.reader(file)
+    columns = {
+        name: np.array([row[n].removeprefix("'") for row in rows], object) for n, name in enumerate(names)
+    }
+    places = zip(columns.pop("x"), columns.pop("y"))
+    points = np.array([shapely.Point(float(x), float(y)) if x else None for x, y in places], object)
+    return Layer(path.name, points, columns | {"size": columns["size"].astype(float)}, Stated())
+
+
+def read_review(path: Path, name: str, frame: Georeference | None) -> Review | None:
     """None if there is no issue layer there."""
     import pyogrio
 
+    is_container = path.suffix.lower() in CONTAINERS
     try:
-        layer = read_raw(Source.of(join_layer(path, name)), ("point",))
+        source = Source.of(join_layer(path, name if is_container else None))
+        layer = _read_csv(path) if path.suffix.lower() == ".csv" else read_raw(source, ("point",))
     except TopobathyError:
         return None
+    except (ValueError, LookupError, csv.Error):
+        return Review([], is_complete=False)
     if not set(ISSUE_FIELDS) <= set(layer.fields):
         return None
-    recorded = (pyogrio.read_info(path, layer=name)["layer_metadata"] or {}).get(METADATA_KEY)
+    metadata = pyogrio.read_info(path, layer=name)["layer_metadata"] if is_container else None
+    recorded = (metadata or {}).get(METADATA_KEY)
     sums = dict(enumerate(json.loads(recorded), 1)) if recorded else None
     items, is_complete = [], set(layer.fields) == set(ISSUE_FIELDS)
-    points: list[Geometry] = shapely.transform(
-        layer.geometries, lambda xy: xy * (frame.xy if frame else 1)
-    ).tolist()
+    unit = frame.xy if frame else 1.0
+    points: list[Geometry] = shapely.transform(layer.geometries, lambda xy: xy * unit).tolist()
     for point, number, kind, size, comment, status in zip(points, *map(layer.required_field, ISSUE_FIELDS)):
         issue = Issue(kind or ADDED, point, float(size), comment or "")
         finding, wording = (sums or {}).pop(number, (None, None)) if issue.kind != ADDED else (None, None)
-        is_complete &= issue.kind == ADDED or finding == _finding(issue)
+        is_complete &= sums is None or issue.kind == ADDED or finding == _finding(issue)
         remark = None if wording in (None, _wording(issue)) else issue.comment
         items.append(Item(issue, status or OPEN, remark, wording))
-    return Review(items, None if sums is None else is_complete and not sums)
+    return Review(items, None if sums is None and is_complete else is_complete and not sums)
 
 
 def carried(review: Review, issues: list[Issue]) -> tuple[list[Item], bool]:
@@ -113,7 +130,13 @@ def carried(review: Review, issues: list[Issue]) -> tuple[list[Item], bool]:
         items[now] = Item(issue, item.status, remark)
         unmatched.discard(before)
     added = [replace(item, remark=None) for item in review.items if item.issue.kind == ADDED]
-    return items + added, not any(old[index].is_reviewed for index in unmatched)
+    # Where the layer does not record our wording, a comment like none of the new ones may be the reviewer's.
+    ours = {_without_figures(issue.comment) for issue in issues}
+    left = [old[index] for index in unmatched]
+    doubtful = [
+        one for one in left if one.wording is None and _without_figures(one.issue.comment) not in ours
+    ]
+    return items + added, not doubtful and not any(one.is_reviewed for one in left)
 
 
 def _without_figures(comment: str) -> str:

@@ -16,7 +16,7 @@ from ..errors import TopobathyError
 from ..folders import remove_folder
 from ..interface import summary as summary_format
 from ..interface.locations import Source, file_identity, join_layer
-from ..interface.summary import CACHE_NAME, FILE_NAME, OWN_LAYERS, read_summary
+from ..interface.summary import CACHE_NAME, EDITABLE, FILE_NAME, OWN_LAYERS, read_summary
 from ..reading.georeference import Georeference
 from ..reading.tiles import Tile
 from ..report.fgdc import write_metadata
@@ -25,7 +25,7 @@ from ..report.html import write_html
 from ..runtime.fingerprints import fingerprint_of
 from ..runtime.job import Job
 from ..runtime.memo import Memo
-from ..runtime.ownership import fingerprint, summary_fingerprint
+from ..runtime.ownership import features_fingerprint, fingerprint, summary_fingerprint
 from ..runtime.resume import discard, unfinished_folder
 from ..runtime.sidecars import tile_folder
 from ..writing.project import write_project
@@ -228,6 +228,8 @@ class ResultFolder:
         }
         summary["files"] = sorted({*self._fingerprints, *(layer["file"] for layer in legend)})
         job.staging.leave(self.path / name for name in self._fingerprints if not (folder / name).exists())
+        paths = (layer.path for layer in layers if layer.path.name in EDITABLE)
+        summary["features"] = {path.name: features_fingerprint(path) for path in paths}
         # As a reader will see it, with lists for tuples.
         summary = json.loads(json.dumps(summary))
         summary["fingerprints"][FILE_NAME] = summary_fingerprint(summary)

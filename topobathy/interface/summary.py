@@ -17,6 +17,12 @@ FILE_NAME = "summary.json"
 CACHE_NAME = "update.cache"
 # The layers of a result folder that a user may edit and hand back, by the parameter that each stands for.
 OWN_LAYERS = {"WATER": "water.gpkg", "BRIDGES": "bridge_lines.gpkg"}
+# The columns of a result folder's layers that `update` reads if they have been edited.
+EDITABLE = {
+    "water.gpkg": ("geom", "type", "flatten", "min_island"),
+    "bridge_lines.gpkg": ("geom",),
+    "accuracy.gpkg": ("geom", "id", "group", "cover", "z_survey"),
+}
 FORMAT = "topobathy-summary"
 # Within a version keys are only added. A new version needs a migration in `read_summary`.
 VERSION = 1

@@ -72,6 +72,10 @@ class Job:
             raise TopobathyError(
                 f"{parameter.key} is {path}, a format that is not written. Use {', '.join(suffixes)}."
             )
+        if path.suffix.lower() == ".gdb" and layer and not layer.isidentifier():
+            raise TopobathyError(
+                f"A geodatabase cannot have a layer named '{layer}'. Use letters, digits and underscores."
+            )
         if path.suffix.lower() in CONTAINERS and not (layer and parameter.layers):
             return self.staging.layers(path, list(parameter.layers) or [layer or default_layer(path)])
         if layer:

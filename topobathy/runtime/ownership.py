@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from ..errors import TopobathyError
-from ..interface.summary import FILE_NAME, read_summary
+from ..interface.summary import EDITABLE, FILE_NAME, read_summary
 
 # QGIS and GDAL rewrite these, and the file's header, when they only read or index a GeoPackage.
 _BOOKKEEPING = (
@@ -53,6 +53,23 @@ def _tables(database: sqlite3.Connection) -> list[str]:
     return [name for (name,) in names.fetchall() if not name.startswith(_BOOKKEEPING)]
 
 
+def has_one_table(path: Path) -> bool:
+    """Whether a GeoPackage holds nothing, not even a saved style, beside its layer."""
+    with closing(sqlite3.connect(path)) as database:
+        return sum(not name.startswith("gpkg_") for name in _tables(database)) == 1
+
+
+def features_fingerprint(path: Path) -> str:
+    """Of what a user can edit in one of our layers to change the next run. A style or a note does not."""
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            rows = database.execute(f'SELECT * FROM "{path.stem}"')  # nosec B608: one of our own names
+            wanted = [n for n, column in enumerate(rows.description) if column[0] in EDITABLE[path.name]]
+            return hashlib.sha256(repr([[row[n] for n in wanted] for row in rows]).encode()).hexdigest()[:32]
+    except sqlite3.Error:
+        return ""
+
+
 def summary_fingerprint(summary: dict[str, Any]) -> str:
     """A summary cannot hold the fingerprint of its own bytes."""
     others = {name: value for name, value in summary["fingerprints"].items() if name != FILE_NAME}
@@ -88,6 +105,13 @@ class Manifest:
             for layer in self.summary["layers"]
         )
 
+    def is_edited(self, path: Path) -> bool:
+        """Whether a layer's features differ from those that the last run wrote or was given."""
+        if not (path.exists() and self.lists(path)):
+            return False
+        was = self.summary.get("features", {}).get(path.name)
+        return not self.is_as_written(path) if was is None else features_fingerprint(path) != was
+
     def is_as_written(self, path: Path) -> bool:
         if not self.lists(path):
             return False
@@ -107,10 +131,9 @@ class Manifest:
             return path.name == FILE_NAME or (has_times and not is_newer)
         try:
             with closing(sqlite3.connect(path)) as database:
-                own = [name for name in _tables(database) if not name.startswith("gpkg_")]
                 (changed,) = database.execute("SELECT max(last_change) FROM gpkg_contents").fetchone()
             # `created` is cut to whole seconds.
-            is_edited = len(own) != 1 or datetime.fromisoformat(changed).timestamp() > created + 1
+            is_edited = not has_one_table(path) or datetime.fromisoformat(changed).timestamp() > created + 1
         except (sqlite3.Error, TypeError, ValueError):
             return False
         return not is_edited and not (has_times and is_newer)
