@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown
+from ..arrays import Array, Geometry, group_members, grown
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
@@ -22,6 +22,9 @@ from .thinning import thinned
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
 # the outline or the ragged edge of the data.
 SHORE_STRIP = 1.5
+STRIP_MARGIN = 8 * SHORE_STRIP
+# In m².
+SLIVER = 1e-4
 
 
 @dataclass(frozen=True)
@@ -50,23 +53,43 @@ def find_coverage(
         partial(_block_mapped, store.window(grown(block.bounds, margin)), block, roles, max_edge)
         for block in blocks
     ]
-    triangulated = merged(shapely.union_all(list(workers.map("Mapping the bottom", tasks)), grid_size=1e-5))
-    voids = parts(water.difference(triangulated))
-    large = merged(voids[shapely.area(voids) >= min_void_area])
-    areas = (large, water, triangulated)
-    pieces = [
-        partial(
-            _shore_strips, block, *(clipped(area, grown(block.bounds, 8 * SHORE_STRIP)) for area in areas)
-        )
-        for block in blocks_over(large.intersection(store.cover), 1.0, 2 * store.block_size)
+    pieces = parts(list(workers.map("Mapping the bottom", tasks)))
+    # Body by body, so that an edit to one leaves the others' tasks as they were.
+    bodies, tree = in_order(parts(water)), shapely.STRtree(pieces)
+    near = (pieces[np.sort(tree.query(body, "dwithin", distance=STRIP_MARGIN))] for body in bodies)
+    rough = [partial(_rough_voids, body, own, min_void_area) for body, own in zip(bodies, near)]
+    found = list(workers.map("Mapping the bottom", rough, 0.1))
+    owners, trims = [], []
+    for number, (body, (seen, voids)) in enumerate(zip(bodies, found)):
+        for block in blocks_over(voids.intersection(store.cover), 1.0, 2 * store.block_size):
+            areas = (clipped(area, grown(block.bounds, STRIP_MARGIN)) for area in (voids, body, seen))
+            owners.append(number)
+            trims.append(partial(_shore_strips, block, *areas))
+    strips = np.array(list(workers.map("Mapping the bottom", trims, 0.2)), object)
+    final = [
+        partial(_split, body, seen, voids, strips[own], min_void_area)
+        for body, (seen, voids), own in zip(bodies, found, group_members(np.array(owners, int), len(bodies)))
     ]
-    strips = shapely.union_all(list(workers.map("Mapping the bottom", pieces, 0.2)))
-    voids = parts(large.difference(strips))
+    split = list(workers.map("Mapping the bottom", final, 0.1))
+    mapped, unmapped = [p for one in split for p in one.mapped], [p for one in split for p in one.voids]
+    return Coverage(in_order(parts(mapped)), in_order(parts(unmapped)))
+
+
+def _rough_voids(body: Geometry, pieces: Array, min_void_area: float) -> tuple[Geometry, Geometry]:
+    """What the bottom's triangles cover, and the voids with the strips along the shore still in them."""
+    seen = merged(shapely.union_all(pieces, grid_size=1e-5))
+    voids = parts(body.difference(seen))
+    return seen, merged(voids[shapely.area(voids) >= min_void_area])
+
+
+def _split(body: Geometry, seen: Geometry, rough: Geometry, strips: Array, min_void_area: float) -> Coverage:
     # A pond with no bottom at all is not mapped, however small.
-    unseen = parts(water)[~shapely.intersects(parts(water), triangulated)]
-    voids = merged([*voids[shapely.area(voids) >= max(min_void_area, 1e-4)], *unseen])
-    mapped = parts(water.difference(voids))
-    return Coverage(in_order(mapped[shapely.area(mapped) > 1e-4]), in_order(parts(voids)))
+    if not body.intersects(seen):
+        return Coverage(parts([]), parts(body))
+    voids = parts(rough.difference(shapely.union_all(strips)))
+    voids = merged(voids[shapely.area(voids) >= max(min_void_area, SLIVER)])
+    mapped = parts(body.difference(voids))
+    return Coverage(mapped[shapely.area(mapped) > SLIVER], parts(voids))
 
 
 def _shore_strips(block: Grid, voids: Geometry, water: Geometry, triangulated: Geometry) -> Geometry:

@@ -41,10 +41,16 @@ def find_traces(z: Array, least: float) -> list[Trace]:
     ]
 
 
+def _median_along_rows(values: Array, reach: int) -> Array:
+    """As one long row, for which scipy's filter is several times as fast."""
+    padded = np.pad(values, ((0, 0), (reach, reach)), "symmetric")
+    return scipy.ndimage.median_filter(padded.ravel(), 2 * reach + 1).reshape(padded.shape)[:, reach:-reach]
+
+
 def _down_columns(z: Array, least: float) -> list[Trace]:
     """The faults within 45 degrees of the columns."""
     rise = np.diff(z, axis=1, append=np.nan)
-    excess = rise - scipy.ndimage.median_filter(np.nan_to_num(rise), size=(1, 9))
+    excess = rise - _median_along_rows(np.nan_to_num(rise), 4)
     step = excess + np.roll(excess, -1, axis=1)
     votes = np.where(
         (np.abs(step) > 0.55 * least) & (np.abs(step) < 1.2 * MAX_STEP), np.sign(step), 0

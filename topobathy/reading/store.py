@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
@@ -49,6 +50,11 @@ class PointStore:
             for number, (tile, start) in enumerate(starts)
         ]
         decoded = list(workers.map("Reading tiles", [partial(decode_piece, piece) for piece in self.pieces]))
+        # Decoding a piece again need not repeat its audit, unless its times have put its points in order.
+        self._sources = [
+            piece if result.spans else replace(piece, recipe=replace(recipe, audit=False))
+            for piece, result in zip(self.pieces, decoded)
+        ]
         self.scheme = recipe.scheme.settled(sum((piece.census.kept for piece in decoded), np.zeros(256)))
         self.censuses = {tile.path: Census(self.scheme.roles) for tile in tiles}
         self.census = Census(self.scheme.roles)
@@ -172,7 +178,7 @@ class PointStore:
         return self._window(bounds, self._runs[ranges(starts, ends - starts)])
 
     def _window(self, bounds: Bounds, runs: Array) -> Window:
-        return Window(bounds, self.folder, runs, self.scheme.roles, self.pieces)
+        return Window(bounds, self.folder, runs, self.scheme.roles, self._sources)
 
 
 def bins_near(geometries: Geometry, distance: float) -> Array:

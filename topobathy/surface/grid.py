@@ -20,6 +20,7 @@ MAX_BLOCK_SIDE = 1024
 SHORE_BLOCK, SHORE_REACH = 256.0, 32.0
 # Coordinates are rounded to 10 µm, which can move a point in feet across the cell edge that it lies on.
 EDGE_TOLERANCE = 2e-5
+_NOTHING = shapely.MultiPolygon()
 
 
 @dataclass(frozen=True)
@@ -201,5 +202,8 @@ def cut_to(area: Geometry, bounds: Bounds) -> Geometry:
     pieces = shapely.get_parts(area)
     boxes = shapely.bounds(pieces).reshape(-1, 4)
     pieces = pieces[(boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)]
+    if not len(pieces):
+        return _NOTHING
     pieces = shapely.get_parts(shapely.get_parts(shapely.intersection(pieces, shapely.box(*bounds))))
-    return shapely.MultiPolygon(list(pieces[shapely.area(pieces) > 0]))
+    pieces = pieces[shapely.area(pieces) > 0]
+    return shapely.multipolygons(pieces) if len(pieces) else _NOTHING
