@@ -17,7 +17,8 @@ import shapely
 from scenes import ORIGIN, joined, points, scatter, shore_distance, subset, write_las, write_tiles
 
 import topobathy
-from topobathy.reading import decode
+from topobathy.reading import decode, store
+from topobathy.reading import tiles as tile_reading
 from topobathy.runner import run_tool
 from topobathy.runtime.feedback import Feedback
 
@@ -193,6 +194,20 @@ def test_an_edit_to_one_pond_decodes_only_the_tiles_near_it(home, decoded):
         "intensity.tif",
     }
     assert (home / "out/water.gpkg").read_bytes() == edited and not list(home.rglob("*_kept_*"))
+
+
+def test_a_large_tile_is_decoded_again_only_in_the_chunks_at_the_edit(tmp_path, monkeypatch):
+    for module in (store, tile_reading):
+        monkeypatch.setattr(module, "CHUNK_POINTS", 20_000)
+    whole, counts, read_chunks = cloud(), [], decode.read_chunks
+    write_las(tmp_path / "tiles/line.laz", subset(whole, np.argsort(whole["x"])))
+    (tmp_path / "checks.csv").write_text("id,x,y,z\nA,500050,5000050,22\n")
+    run_survey(tmp_path, "out")
+    edit_water(tmp_path / "out", shrink_last_pond)
+    run_survey(tmp_path, "fresh", WATER=tmp_path / "out/water.gpkg")
+    monkeypatch.setattr(decode, "read_chunks", lambda *at: counts.append(at[2]) or read_chunks(*at))
+    topobathy.run("update", FOLDER=tmp_path / "out")
+    assert 0 < sum(counts) < len(whole["x"]) / 4 and differences(tmp_path / "out", tmp_path / "fresh") == []
 
 
 def test_a_changed_tile_decodes_only_the_tiles_near_it(home, decoded):

@@ -75,6 +75,8 @@ class Piece:
     count: int
     recipe: Recipe
     spill: Path = field(compare=False)
+    # For one chunk of a piece: that piece's identity.
+    part_of: str = ""
 
     @cached_property
     def identity(self) -> str:

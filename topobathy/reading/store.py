@@ -50,19 +50,15 @@ class PointStore:
             for number, (tile, start) in enumerate(starts)
         ]
         decoded = list(workers.map("Reading tiles", [partial(decode_piece, piece) for piece in self.pieces]))
-        # Decoding a piece again need not repeat its audit, unless its times have put its points in order.
-        self._sources = [
-            piece if result.spans else replace(piece, recipe=replace(recipe, audit=False))
-            for piece, result in zip(self.pieces, decoded)
-        ]
+        # What each scratch file is decoded from, by its number.
+        self._sources: list[Piece] = []
         self.scheme = recipe.scheme.settled(sum((piece.census.kept for piece in decoded), np.zeros(256)))
         self.censuses = {tile.path: Census(self.scheme.roles) for tile in tiles}
         self.census = Census(self.scheme.roles)
-        for number, (source, piece) in enumerate(zip(self.pieces, decoded)):
+        for source, piece in zip(self.pieces, decoded):
             self.censuses[source.tile.path].add(piece.census)
             self.census.add(piece.census)
-            for runs in piece.runs:
-                runs["file"] = number
+            self._add_files(source, piece)
         for tile in tiles:
             check_decoded(tile, self.censuses[tile.path].box / [recipe.xy, recipe.xy, recipe.z])
         # swath: [points, first time, last time]; known after an audit, or if they were rebuilt
@@ -74,6 +70,23 @@ class PointStore:
         self._runs, self._keys = runs[order], keys[order]
         (west, south, _), (east, north, _) = self.census.usable_box.tolist()
         self.bounds: Bounds = (west, south, east, north)
+
+    def _add_files(self, piece: Piece, decoded: Decoded) -> None:
+        """A piece that the memo knew is still to be decoded, and then only in the chunks that are needed.
+
+        Those need no audit, unless its times have put the points in order.
+        """
+        if piece.is_decoded or decoded.spans:
+            for runs in decoded.runs:
+                runs["file"] = len(self._sources)
+            self._sources.append(piece)
+            return
+        for first, runs in zip(range(0, piece.count, CHUNK_POINTS), decoded.runs):
+            runs["file"] = len(self._sources)
+            runs["start"] -= runs["start"].min(initial=np.iinfo(np.int32).max)
+            count, recipe = min(CHUNK_POINTS, piece.count - first), replace(piece.recipe, audit=False)
+            spill = piece.spill.with_name(f"{piece.spill.name}-{first}")
+            self._sources.append(Piece(piece.tile, piece.start + first, count, recipe, spill, piece.identity))
 
     def _rebuild_swaths(self, decoded: list[Decoded]) -> int:
         """The number of swaths that GPS time gives, if no point has a source ID."""
@@ -107,7 +120,7 @@ class PointStore:
         dropped: Counter[Path] = Counter()
         for run in self._runs[stray]:
             usable = self._window(EVERYWHERE, np.array([run])).read()
-            dropped[self.pieces[run["file"]].tile.path] += len(usable)
+            dropped[self._sources[run["file"]].tile.path] += len(usable)
         self._runs, self._keys = self._runs[~stray], self._keys[~stray]
         self.bounds = (self._edge("x", -1), self._edge("y", -1), self._edge("x", 1), self._edge("y", 1))
         return +dropped

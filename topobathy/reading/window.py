@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import errno
 import math
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, partial
 from itertools import groupby
@@ -23,7 +23,7 @@ from .records import BIN, PACKED, POINT, unpack
 EVERYWHERE = (-math.inf, -math.inf, math.inf, math.inf)
 # Scratch is read through a buffer of about this many points, which stays in the processor's cache.
 _BUFFER_POINTS = 50_000
-_RUN_IDENTITY = ("row", "column", "start", "count", "swath")
+_RUN_IDENTITY = ("row", "column", "count", "swath")
 
 
 @cache
@@ -76,25 +76,37 @@ class Window:
     folder: Path
     runs: Array
     roles: Array
-    # The store's pieces, by file number. A worker is not sent them, since they are decoded before it starts.
+    # The store's pieces, by file number. A worker is sent only their files, which are there by then.
     sources: Sequence[Piece] = ()
+    names: Mapping[int, str] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Window, (self.bounds, self.folder, self.runs, self.roles)
+        return Window, (self.bounds, self.folder, self.runs, self.roles, (), self._names)
 
     @property
-    def _own_sources(self) -> list[Piece]:
-        return [self.sources[number] for number in np.unique(self.runs["file"])] if self.sources else []
+    def _own_sources(self) -> dict[int, Piece]:
+        return {n: self.sources[n] for n in np.unique(self.runs["file"]).tolist()} if self.sources else {}
+
+    @property
+    def _names(self) -> Mapping[int, str]:
+        return self.names or {number: piece.spill.name for number, piece in self._own_sources.items()}
 
     @property
     def identity(self) -> tuple[Any, ...]:
         """By content: a tile that is added elsewhere changes the files' numbers, not this window."""
-        return self.bounds, self.roles, self._own_sources, [self.runs[name] for name in _RUN_IDENTITY]
+        pieces = dict.fromkeys(piece.part_of or piece.identity for piece in self._own_sources.values())
+        runs = b"".join(self.runs[name].tobytes() for name in _RUN_IDENTITY)
+        return (
+            repr(list(map(float, self.bounds))),
+            self.roles,
+            " ".join(pieces),
+            np.frombuffer(runs, np.uint8),
+        )
 
     @property
     def preparations(self) -> dict[str, Callable[[], Any]]:
         """What must be decoded before this can be read, where the store came from the memo."""
-        tasks = (partial(decode_piece, piece) for piece in self._own_sources if not piece.is_decoded)
+        tasks = (partial(decode_piece, piece) for piece in self._own_sources.values() if not piece.is_decoded)
         return {fingerprint_of(task): task for task in tasks}
 
     def narrowed(self, bounds: Bounds) -> Window:
@@ -142,7 +154,7 @@ class Window:
             return
         for prepare in self.preparations.values():
             prepare()
-        ends = np.cumsum(runs["count"])
+        names, ends = self._names, np.cumsum(runs["count"])
         starts = ends - runs["count"]
         flush = np.append((np.diff(starts // _BUFFER_POINTS) > 0) | (np.diff(runs["file"]) != 0), True)
         last = np.flatnonzero(flush | np.append(np.diff(runs["start"]) != runs["count"][:-1], True))
@@ -152,7 +164,7 @@ class Window:
             (count.astype(np.int64) * PACKED.itemsize).tolist() for count in (starts, ends, runs["start"])
         )
         for number, group in groupby(last.tolist(), runs["file"].tolist().__getitem__):
-            with (self.folder / str(number)).open("rb", buffering=0) as file:
+            with (self.folder / names[number]).open("rb", buffering=0) as file:
                 for tail in group:
                     file.seek(places[head])
                     begin, end = begins[head] - begins[first], stops[tail] - begins[first]

@@ -35,7 +35,7 @@ def _feed(feed: Callable[[Any], None], value: Any) -> None:
     if isinstance(value, shapely.Geometry):
         feed(value.wkb)
     elif isinstance(value, np.ndarray):
-        feed(f"{value.dtype.descr}{value.shape}".encode())
+        feed(f"{value.dtype.descr if value.dtype.names else value.dtype.str}{value.shape}".encode())
         if value.dtype.hasobject:
             _feed(feed, value.tolist())
         else:

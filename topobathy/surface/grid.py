@@ -199,6 +199,8 @@ def clipped(area: Geometry, bounds: Bounds) -> Geometry:
 
 def cut_to(area: Geometry, bounds: Bounds) -> Geometry:
     """The polygonal part of an area inside bounds."""
+    if area.is_empty:
+        return _NOTHING
     pieces = shapely.get_parts(area)
     boxes = shapely.bounds(pieces).reshape(-1, 4)
     pieces = pieces[(boxes[:, :2] <= bounds[2:]).all(axis=1) & (boxes[:, 2:] >= bounds[:2]).all(axis=1)]
