@@ -31,8 +31,9 @@ from ..surface.tin import TinInputs, sample_tin
 from .bridges import terrain_bridge_lines
 from .hydro_dem import Terrain
 from .inputs import coverage_layer
+from .levels import whole_surface
 from .points import Extent, extent, footprint, overlapping, points, require_terrain, surveyed
-from .water import water_area, whole_surface
+from .water import water_area
 
 # With more of the water than this outside the survey, the user is told.
 NOTABLE_OUTSIDE = 0.02

@@ -29,8 +29,9 @@ from ..surface.raster import OwnDem, Raster
 from .hydro_dem import Terrain, hydro_dem
 from .images import dsm
 from .inputs import breakline_layer, frame, supplied_dem
+from .levels import own_breaklines
 from .points import points
-from .water import own_breaklines, water_bodies
+from .water import water_bodies
 
 # A stream with less of its area inside the breaklines than this is not one of them.
 STREAM_SHARE = 0.2

@@ -21,8 +21,9 @@ from ..surface.raster import Raster
 from ..surface.tin import TinInputs, sample_tin
 from .bridges import ground_bridge_lines
 from .inputs import bridge_layer
+from .levels import water_surface
 from .points import Extent, extent, footprint, require_terrain, surveyed
-from .water import water_area, water_surface
+from .water import water_area
 
 # A millimetre takes in points on the shore itself, which would compete with its heights.
 LEAST_IGNORED = 0.001

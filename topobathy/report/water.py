@@ -10,7 +10,7 @@ from ..bathy.coverage import Coverage
 from ..hydro.bodies import outlines
 from ..hydro.levelling import Breaklines, height_range
 from ..products.bathymetry import Depth
-from ..products.water import Island
+from ..products.levels import Island
 from .findings import Column, Findings, Histogram, Map, Plot, Table
 
 PLOTTED_REACHES = 5

@@ -10,7 +10,8 @@ from ..assembly.step import Outputs, step
 from ..hydro.bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from ..hydro.levelling import Breaklines, height_range
 from ..products.inputs import frame
-from ..products.water import Island, bank_conflicts, flooded_islands, own_breaklines, water_bodies
+from ..products.levels import Island, bank_conflicts, flooded_islands, own_breaklines
+from ..products.water import water_bodies
 from ..quality.issues import Issue
 from ..reading.georeference import Georeference
 from ..report.water import of_breaklines

@@ -6,7 +6,7 @@ from ..assembly.layers import IssueLayer
 from ..assembly.step import Outputs, step
 from ..hydro.checks import Tolerances
 from ..products.faults import breakline_faults, tolerances
-from ..products.water import flattened_water
+from ..products.levels import flattened_water
 from ..quality.issues import Issue
 from ..report.faults import of_breakline_faults
 

@@ -6,8 +6,8 @@ from ..assembly.layers import RasterLayer, VectorLayer
 from ..assembly.step import Outputs, step
 from ..products.hydro_dem import Terrain, hydro_dem
 from ..products.inputs import frame
+from ..products.levels import main_water_level
 from ..products.points import ground_class
-from ..products.water import main_water_level
 from ..reading.georeference import Georeference
 from ..report.surfaces import of_hydro_dem
 

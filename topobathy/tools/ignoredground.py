@@ -12,8 +12,8 @@ from ..assembly.copies import Copies, copies
 from ..assembly.step import Outputs, step
 from ..hydro.flattening import WaterSurface
 from ..products.inputs import frame
+from ..products.levels import water_surface
 from ..products.points import points
-from ..products.water import water_surface
 from ..reading.classes import Role
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore

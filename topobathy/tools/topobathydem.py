@@ -7,8 +7,8 @@ from ..assembly.step import Outputs, step
 from ..products.bathymetry import topobathy_dem
 from ..products.hydro_dem import Terrain
 from ..products.inputs import frame
+from ..products.levels import main_water_level
 from ..products.points import bottom_class, mean_water_level
-from ..products.water import main_water_level
 from ..reading.georeference import Georeference
 from ..report.surfaces import of_topobathy_dem
 
