@@ -143,26 +143,27 @@ def test_size_rules(tmp_path):
     )
     lake = shapely.Point(345, 190).buffer(85).difference(island).difference(islet)
     water = shapely.union_all([*wide, narrows, brook, pond, lake])
-    found = find(
-        write_las(
-            tmp_path / "a.laz",
-            valley(water, lambda x, y: 20 - 0.001 * x * (y < 90), 600, 300, 1.5, returns=9),
-        )
+    tile = write_las(
+        tmp_path / "a.laz", valley(water, lambda x, y: 20 - 0.001 * x * (y < 90), 600, 300, 1.5, returns=9)
     )
+    found = find(tile)
 
-    def at(x, y):
+    def at(x, y, found=found):
         return next((body for body in found if body.shape.contains(shapely.Point(x, y))), None)
 
     assert at(50, 58) is at(225, 58) is at(400, 58) and (at(225, 58).type, at(225, 58).flatten) == (
         "river",
         1,
     )
-    assert [(b.type, b.flatten) for b in (at(550, 58), at(80, 170), at(400, 190))] == [
+    assert [(b.type, b.flatten) for b in (at(550, 58), at(80, 170), at(420, 190))] == [
         ("river", 0),
         ("lake", 0),
         ("lake", 1),
     ]
-    assert at(330, 190) is None
+    # Both islands are dry land. Only the one under an acre goes under when the lake is flattened.
+    flattened = features(run("breaklines", INPUT=tile)["OUTPUT"])
+    assert at(330, 190) is at(400, 190) is at(330, 190, flattened) is None
+    assert at(400, 190, flattened).type == "lake"
 
 
 @pytest.mark.parametrize(("level", "kind"), [(0.4, "tidal"), (180.0, "boundary")])

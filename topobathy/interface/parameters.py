@@ -61,7 +61,11 @@ class Parameter:
         """The checked value, from whatever a script, a model or a shell handed over."""
         if isinstance(value, os.PathLike):
             value = os.fspath(value)
-        if value is None or value == [] or (isinstance(value, str) and not value.strip()):
+        if (
+            value is None
+            or (isinstance(value, list) and not value)
+            or (isinstance(value, str) and not value.strip())
+        ):
             if self.required:
                 raise TopobathyError(f"{self.key} is missing. {self.help}")
             return self.default
