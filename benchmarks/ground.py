@@ -20,6 +20,14 @@ DATA = Path(os.environ.get("TOPOBATHY_DATA", Path(__file__).resolve().parents[2]
 GROUND, WATER = (2, 8), 9
 # Vendors thin their ground, so a point this near (m) to its TIN counts as ground. In ISPRS's, none is added.
 ON_TIN = 0.1
+GROUND_COLUMNS = (
+    "Total error, %",
+    "Ground missed",
+    "Taken for ground",
+    "Of that, under the TIN",
+    "TIN RMSE, cm",
+)
+FOLDS = 40
 ISPRS = {f"samp{n}": f"isprs/samp{n}.laz" for n in (11, 21, 23, 31, 42, 52, 54, 71)}
 SURVEYS = {name: f"{name}/*.laz" for name in ("tiles", "canals", "swaths", "lakes")} | {
     "ponds": "water/ponds*.laz",
@@ -50,28 +58,52 @@ def rerun(tool: str, paths: list[Path], codes: Array, folder: Path, **values: ob
     return classes_of(list((folder / "out").glob("*.las")))
 
 
-def ground_errors(name: str, pattern: str, folder: Path) -> tuple[float, float]:
-    """Ground that was missed, and what was taken for ground. Water is left out."""
+def left_out_heights(xyz: Array, ground: Array) -> Array:
+    """Above the TIN of the published ground, which is made without a few of its points at a time."""
+    heights = xyz[:, Z] - Mesh(xyz[ground]).heights(xyz[:, XY])
+    fold = np.random.default_rng(0).integers(FOLDS, size=len(xyz))
+    for own in (ground & (fold == n) for n in range(FOLDS)):
+        heights[own] = np.nan_to_num(xyz[own, Z] - Mesh(xyz[ground & ~own]).heights(xyz[own, XY]))
+    return heights
+
+
+def ground_errors(name: str, pattern: str, folder: Path) -> list[float]:
+    """The columns of GROUND_COLUMNS. Water is left out."""
     paths = sorted(DATA.glob(pattern))
-    published = classes_of(paths)
-    truth = np.isin(published, GROUND)
-    if name in SURVEYS:
-        xyz = np.vstack([laspy.read(path).xyz for path in paths]) * METRES.get(name, 1)
-        truth |= np.abs(xyz[:, Z] - Mesh(xyz[truth]).heights(xyz[:, XY])) <= ON_TIN
+    xyz, published = (
+        np.vstack([laspy.read(path).xyz for path in paths]) * METRES.get(name, 1),
+        classes_of(paths),
+    )
+    ground, land = np.isin(published, GROUND), published != WATER
+    tin = Mesh(xyz[ground]).heights(xyz[:, XY])
+    truth = ground | (np.abs(xyz[:, Z] - tin) <= ON_TIN) if name in SURVEYS else ground
     ours = rerun("classifyground", paths, np.zeros(256, np.uint8), folder, crs=CRS.get(name)) == GROUND[0]
-    land = published != WATER
-    return 100 * np.mean((truth & ~ours)[land]), 100 * np.mean((ours & ~truth)[land])
+    wrong = (ours != truth, truth & ~ours, ours & ~truth, ours & ~truth & (xyz[:, Z] < tin))
+    misfit = (Mesh(xyz[ours]).heights(xyz[:, XY]) - tin)[land]
+    return [100 * np.mean(kind[land]) for kind in wrong] + [100 * np.sqrt(np.nanmean(misfit**2))]
 
 
 def score_ground(root: Path) -> None:
     for files in (ISPRS, SURVEYS):
-        print("\n| Data | Total error, % | Ground missed | Taken for ground |\n|---|---|---|---|")
-        totals = []
+        print(f"\n| Data | {' | '.join(GROUND_COLUMNS)} |\n|---{'|---' * len(GROUND_COLUMNS)}|")
+        rows = []
         for name, pattern in files.items():
-            missed, taken = ground_errors(name, pattern, root / name)
-            totals.append(missed + taken)
-            print(f"| {name} | {missed + taken:.2f} | {missed:.2f} | {taken:.2f} |", flush=True)
-        print(f"| Mean | {np.mean(totals):.2f} | | |")
+            rows.append(ground_errors(name, pattern, root / name))
+            print(f"| {name} |", *(f"{value:.2f} |" for value in rows[-1]), flush=True)
+        print("| Mean |", *(f"{value:.2f} |" for value in np.mean(rows, axis=0)))
+
+
+def score_bound(root: Path) -> None:
+    """The least error in `lakes` of a filter that is told the published ground round each point."""
+    las = laspy.read(DATA / "lakes/Topography.laz")
+    xyz, published = las.xyz, np.asarray(las.classification)
+    ground, land = np.isin(published, GROUND), published != WATER
+    truth = ground | (np.abs(xyz[:, Z] - Mesh(xyz[ground]).heights(xyz[:, XY])) <= ON_TIN)
+    heights, cuts = left_out_heights(xyz, ground), np.arange(0.02, 0.5, 0.02)
+    print("\n| Ground in `lakes` is | Least total error, % |\n|---|---|")
+    for label, depths in (("up to a height above the TIN", [np.inf]), ("in a band about it", cuts)):
+        bands = ((heights <= top) & (heights >= -depth) for top in cuts for depth in depths)
+        print(f"| {label} | {100 * min(np.mean((band != truth)[land]) for band in bands):.2f} |")
 
 
 def deck_scores(name: str, pattern: str, code: int, folder: Path) -> str:
@@ -100,7 +132,7 @@ def score_bridges(root: Path) -> None:
 
 
 def main() -> None:
-    scorers = {"ground": score_ground, "bridges": score_bridges}
+    scorers = {"ground": score_ground, "bound": score_bound, "bridges": score_bridges}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", choices=scorers)
     only = parser.parse_args().only

@@ -74,6 +74,19 @@ def test_undergrowth_is_left_out_on_a_wooded_slope(tmp_path):
     assert found[~plant].mean() > 0.97 and found[plant].mean() < 0.15
 
 
+def test_a_wooded_levee_keeps_its_crest_and_sheds_its_plants(tmp_path):
+    """Plants of any height from 10 cm up take 40% of the pulses. Taking them all would lift it by 18 cm."""
+    x, y = scatter(100, 100, 1)
+    rng, off_crest = np.random.default_rng(4), (abs(aslant(x, y) % 35 - 17) - 1.5).clip(0)
+    plant, tree = rng.random((2, len(x))) < [[0.4], [0.6]]
+    height = plant * (0.1 + rng.exponential(0.35, len(x)))
+    z = (2 - off_crest / 2).clip(0) + noise(x, 0.03) + height
+    floor = points(x, y, z, 1, return_number=1 + tree, number_of_returns=1 + tree)
+    found = is_ground(tmp_path, joined(floor, points(x, y, z + 10, 1, tree, number_of_returns=2)))[: len(x)]
+    assert found[~plant & (off_crest == 0)].mean() > 0.75 and found[~plant].mean() > 0.92
+    assert found[plant].mean() < 0.2 and height[found].mean() < 0.03
+
+
 @needs_data
 @pytest.mark.parametrize(("sample", "smrf"), [(11, 9.13), (52, 4.11)])
 def test_steep_isprs_samples_beat_the_published_filter(tmp_path, sample, smrf):

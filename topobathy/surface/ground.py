@@ -18,7 +18,7 @@ from .noise import isolated
 from .openings import prominence
 from .regrowth import regrown
 from .seeds import BUMP, NEAR, Seeds, cells_of, over_facet, read_seeds
-from .undergrowth import FOLIAGE, overgrown, plants
+from .undergrowth import FOLIAGE, overgrown, without_plants
 from .walls import walled_share
 
 UNCLASSIFIED, GROUND, LOW_NOISE, HIGH_NOISE = 1, 2, 7, 18
@@ -33,7 +33,11 @@ _FEW_WALLS, _MANY_WALLS = 0.5, 0.75
 # Between pulses the ground leaves the TIN by this part of the rise from one to the next, up to this slope.
 _SLOPE_SHARE, _STEEPEST = 0.75, 1.5
 # Among plants, a return is ground within this part of TOLERANCE, and this far (m) sideways of the TIN.
-_AMONG_PLANTS, _SIDEWAYS = 0.8, 0.1
+_AMONG_PLANTS, _SIDEWAYS = 2 / 3, 0.15
+# From one pulse to the next, the floor of undergrowth turns down by at most this part of SLOPE.
+_TURN = 0.4
+# At a break, a return is ground within this part of TOLERANCE of a facet.
+_ON_FACET = 0.8
 # How thick (m) the default TOLERANCE takes a hard surface to be; from where it is noise that thickens it,
 # since grass can do as much; and the most that is allowed for.
 _USUAL_THICKNESS, _NOISY, _MAX_THICKNESS = 0.15, 0.25, 0.6
@@ -102,7 +106,9 @@ class Terrain:
         self._facets = seeds.facets(bare)
         bumps = self._facets[..., BUMP]
         among_plants = overgrown(seeds, bumps)
-        self._bare = bare & ~plants(seeds, bare, among_plants, _CERTAIN * rules.slope)
+        self._bare = without_plants(
+            seeds, bare, among_plants, _TURN * rules.slope / rules.spacing, rules.tolerance
+        )
 
         # The TIN must span the roofs at the edge of the block, but needs no more of the margin.
         span = round(rules.max_width / grid.cell) + 8
@@ -153,7 +159,7 @@ class Terrain:
         # The TIN cuts the corner at the top of a wall and stops short of the data's edge. The facets go on.
         cut = np.flatnonzero(last & ~is_ground & (self._at_break.take(at) | near & np.isnan(exact)))
         miss = _off_facets(points[cut], at[cut], seeds.xyz, self._facets, self._bare, NEAR * cell)
-        is_ground[cut] = miss <= _AMONG_PLANTS * self._rules.tolerance
+        is_ground[cut] = miss <= _ON_FACET * self._rules.tolerance
         # Only what is also under the lowest ground nearby: the foot of a wall lies under the TIN.
         sunken = (height < -NOISE_DEPTH - rise / 2) & ~(points[:, Z] >= seeds.xyz.reshape(-1, 3)[at, Z])
         return np.select(

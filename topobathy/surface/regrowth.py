@@ -17,17 +17,22 @@ _BEND_UP, _BEND_DOWN = 0.1, 0.4
 _ROUNDS = 16
 
 
-def regrown(seeds: Seeds, ground: Array, allowed: Array) -> Array:
-    return _regrown(seeds.xyz, ground.copy(), allowed, seeds.facets(ground), seeds.grid.cell, seeds.off_facet)
+def regrown(seeds: Seeds, ground: Array, allowed: Array, bend_up: float = _BEND_UP) -> Array:
+    facets = seeds.facets(ground)
+    return _regrown(seeds.xyz, ground.copy(), allowed, facets, seeds.grid.cell, seeds.off_facet, bend_up)
 
 
 @njit(cache=True)
-def _regrown(seeds: Array, ground: Array, allowed: Array, facets: Array, cell: float, off: float) -> Array:
+def _regrown(
+    seeds: Array, ground: Array, allowed: Array, facets: Array, cell: float, off: float, bend_up: float
+) -> Array:
     """A round sees only the ground of earlier rounds, so the order of the cells does not matter."""
     waiting, near = allowed & ~ground, np.empty(((2 * NEAR + 1) ** 2, 3))
     tried = np.argwhere(waiting)
     for _ in range(_ROUNDS):
-        joined = [(row, column) for row, column in tried if _continues(seeds, ground, facets, row, column)]
+        joined = [
+            (row, column) for row, column in tried if _continues(seeds, ground, facets, row, column, bend_up)
+        ]
         beside = np.zeros_like(ground)
         for row, column in joined:
             ground[row, column], waiting[row, column] = True, False
@@ -39,12 +44,12 @@ def _regrown(seeds: Array, ground: Array, allowed: Array, facets: Array, cell: f
 
 
 @njit(cache=True)
-def _continues(seeds: Array, ground: Array, facets: Array, row: int, column: int) -> bool:
+def _continues(seeds: Array, ground: Array, facets: Array, row: int, column: int, bend_up: float) -> bool:
     backers = 0
     for r in range(row - NEAR, row + NEAR + 1):
         for c in range(column - NEAR, column + NEAR + 1):
             if ground[r, c]:
                 step = offset(seeds, r, c, row, column)
                 rise, run = over_facet(facets, r, c, step), math.sqrt(step[X] ** 2 + step[Y] ** 2)
-                backers += -_SLACK - _BEND_DOWN * run < rise < _SLACK + _BEND_UP * run
+                backers += -_SLACK - _BEND_DOWN * run < rise < _SLACK + bend_up * run
     return backers >= _BACKERS

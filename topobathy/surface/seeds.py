@@ -104,6 +104,12 @@ def offset(seeds: Array, row: int, column: int, r: int, c: int) -> tuple[float, 
     )
 
 
+@njit(cache=True, inline="always")
+def plane_slopes(xx: float, yy: float, xy: float, xz: float, yz: float) -> tuple[float, float]:
+    """East and north, by least squares, from the sums of products about a point in the plane."""
+    return (xz * yy - yz * xy) / (xx * yy - xy**2), (yz * xx - xz * xy) / (xx * yy - xy**2)
+
+
 @njit(cache=True, error_model="numpy")
 def fit_facet(
     seeds: Array, among: Array, row: int, column: int, cell: float, off: float, near: Array, facets: Array
@@ -125,7 +131,7 @@ def fit_facet(
             weight = 1 / (1 + ((z - east * x - north * y) * scale) ** 2) ** 2
             xx, yy, xy = xx + weight * x * x, yy + weight * y * y, xy + weight * x * y
             xz, yz = xz + weight * x * z, yz + weight * y * z
-        east, north = (xz * yy - yz * xy) / (xx * yy - xy**2), (yz * xx - xz * xy) / (xx * yy - xy**2)
+        east, north = plane_slopes(xx, yy, xy, xz, yz)
     total = bump = 0.0
     for k in range(count):
         x, y, z = near[k, X], near[k, Y], near[k, Z]
