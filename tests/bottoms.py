@@ -47,6 +47,39 @@ def coast(
     return pulses(x, y, layers, numbered)
 
 
+def turbid(waves, numbered):
+    """The bed is lost at 1.5 m, 70 m out, but still cuts the dense column off, which then makes a slab."""
+    x, y = scatter(130, 40, 4)
+    rng, depth = np.random.default_rng(1), 0.03 * (x - 20)
+    in_column, lots = 0.2 + rng.exponential(0.4, len(x)), rng.random((3, len(x)))
+    layers = [
+        (rng.normal(0, waves, len(x)), 41, (depth > 0.15) & (lots[0] < 0.8)),
+        (-in_column, 45, (in_column < depth - 0.15) & (lots[1] < 0.8)),
+        (rng.normal(0, 0.05, len(x)) - depth, np.where(depth > 0, 40, 2), lots[2] < (1.5 - depth) / 0.45),
+    ]
+    return pulses(x, y, layers, numbered)
+
+
+def track(noise, strength=1.0, swell=0.15, numbered=True, is_dry=False):
+    """A shot every 0.7 m for 3 km, from a beach over a reef. `noise` is in photons a shot."""
+    rng, along = np.random.default_rng(5), np.arange(0, 3000, 0.7)
+    out = along / 3000 - 0.1
+    depth = np.where(out > 0, 20 * out, 30 * out) + out.clip(0, 0.15) * 4 * np.sin(along / 45)
+    depth = np.full(len(along), -2.0) if is_dry else depth
+    waves = swell * sum(np.sin(along / length) for length in (2.3, 4.1, 7)) / 1.22 * depth.clip(0.3, 1)
+    is_wet, layers = depth > 0, []
+    for rate, middle, spread, code in (
+        (2 * strength * is_wet, waves, 0.1, 41),
+        (strength * np.where(is_wet, 1.2 * np.exp(-0.12 * depth), 2), -depth, 0.15, np.where(is_wet, 40, 2)),
+    ):
+        counts = rng.poisson(rate)
+        layers += [(rng.normal(middle, spread), code, counts > n) for n in range(5)]
+    layers += [
+        (rng.uniform(-40, 20, len(along)), NOISE, rng.random(len(along)) < noise / 5) for _ in range(5)
+    ]
+    return pulses(along, 3 + 0.1 * along, layers, numbered)
+
+
 def cover(kind, numbered=True, slope=0.0):
     """Dry land, 100 m square."""
     x, y = scatter(100, 100, 4)

@@ -5,7 +5,7 @@ import numpy as np
 import pyogrio.raw
 import pytest
 import shapely
-from bottoms import coast, cover, pulses, rapids
+from bottoms import coast, cover, pulses, rapids, track, turbid
 from scenes import DATA, ORIGIN, joined, needs_data, noise, points, read_tiles, scatter, write_las
 
 import topobathy
@@ -49,12 +49,43 @@ def test_noise_after_the_bed_hides_none_of_it(tmp_path, strays, numbered):
     ],
 )
 def test_a_bed_of_single_photons(tmp_path, photons, numbered):
-    """Within a metre of a surface this rough, the two are one cloud."""
     cloud = coast(numbered=numbered, surface=1, column=0.1, **photons)
-    deep = cloud["z"] < -1
-    precision, recall = scores(classified(tmp_path, cloud)[deep] == 40, cloud["user_data"][deep] == 40)
+    codes, true, deep = classified(tmp_path, cloud), cloud["user_data"], cloud["z"] < -1
+    precision, recall = scores(codes[deep] == 40, true[deep] == 40)
     # Noise lies within the bed too: in 0.7 m, 0.014 for each noise return of a pulse.
     assert recall > 0.9 and precision > 0.9 * photons["bed"] / (photons["bed"] + 0.014 * photons["strays"][0])
+    # Within the surface's own scatter, even the true densities would tell little of the bed from it.
+    precision, recall = scores(codes == 40, true == 40)
+    assert precision > 0.8 and recall > 0.88
+    assert np.mean(codes[(true == 2) & (cloud["z"] > 0.3)] > 2) < 0.03
+
+
+@pytest.mark.parametrize(
+    "sea",
+    [
+        pytest.param({"noise": 0.1, "numbered": False}, id="night"),
+        pytest.param({"noise": 4}, marks=slow, id="day"),
+        pytest.param({"noise": 1, "strength": 0.35, "numbered": False}, id="weak"),
+        pytest.param({"noise": 2, "swell": 0.35}, marks=slow, id="swell"),
+    ],
+)
+def test_a_satellite_track_that_crosses_the_grid_under_waves(tmp_path, sea):
+    cloud = track(**sea)
+    chosen = (cloud["z"] < -1) & (cloud["z"] > -10)
+    precision, recall = scores(classified(tmp_path, cloud)[chosen] == 40, cloud["user_data"][chosen] == 40)
+    assert precision > 0.8 and recall > 0.9
+
+
+@pytest.mark.parametrize("noise", [0.1, 3])
+def test_a_satellite_track_over_a_plain_is_dry(tmp_path, noise):
+    assert set(classified(tmp_path, track(noise, is_dry=True))) == {1}
+
+
+@pytest.mark.parametrize(("waves", "numbered"), [(0.03, False), (0.03, True), (0.12, False)])
+def test_the_bed_is_not_followed_on_into_the_column_of_turbid_water(tmp_path, waves, numbered):
+    cloud = turbid(waves, numbered)
+    is_bottom = classified(tmp_path, cloud) == 40
+    assert min(scores(is_bottom, cloud["user_data"] == 40)) > 0.85 and cloud["x"][is_bottom].max() < 76
 
 
 @pytest.mark.parametrize("spread", [0.06, 0.2])
@@ -85,6 +116,13 @@ def test_dry_things_that_pulses_pass_through_are_not_water(tmp_path, kind, slope
     assert set(classified(tmp_path, cover(kind, numbered, slope))) == {1}
 
 
+def test_a_crop_without_end_on_flat_ground_is_doubted_and_a_lagoon_is_not(tmp_path, recwarn):
+    classified(tmp_path / "a", coast(size=(60, 30)))
+    assert not any("crop" in str(one.message) for one in recwarn)
+    classified(tmp_path / "b", cover("endless crop"))
+    assert any("A crop on flat ground looks the same" in str(one.message) for one in recwarn)
+
+
 def test_two_flights_that_disagree_in_height_are_not_water(tmp_path):
     x, y = scatter(60, 60, 4)
     trees = pulses(x, y, [(10 + noise(x, 2), 1, x < 5), (noise(x), 2, True)])
@@ -109,6 +147,7 @@ def tidal():
         pytest.param(rapids, True, marks=slow),
         pytest.param(tidal, False, marks=slow),
         pytest.param(lambda: cover("crop"), False, id="crop"),
+        pytest.param(lambda: coast((2, -25, 25), False, 1, 0.2, 0.15, 0.1), False, marks=slow, id="photons"),
     ],
 )
 def test_no_class_depends_on_the_blocks(tmp_path, monkeypatch, scene, has_water):
@@ -126,6 +165,15 @@ def test_moving_a_survey_changes_classes_only_here_and_there(tmp_path, shift):
     cloud = rapids()
     here, there = classified(tmp_path / "a", cloud), classified(tmp_path / "b", cloud, ORIGIN + shift)
     assert np.mean((here == 40) != (there == 40)) < 0.006 and np.mean(here != there) < 0.02
+
+
+@needs_data
+@pytest.mark.parametrize("degrees", [20, pytest.param(105, marks=slow), pytest.param(150, marks=slow)])
+def test_a_real_railway_cutting_is_dry_whichever_way_it_runs(tmp_path, degrees):
+    """It is level and has banks, and its drains lie under the track bed at that spacing."""
+    x, y, z = laspy.read(DATA / "isprs/samp71.laz").xyz.T
+    turned = (x - x.mean() + 1j * (y - y.mean())) * np.exp(1j * np.radians(degrees))
+    assert set(classified(tmp_path, points(turned.real, turned.imag, z, 1))) == {1}
 
 
 DRY = {

@@ -13,12 +13,13 @@ import numpy as np
 from ..arrays import Array, linked_labels
 from ..surface.grid import Grid
 from ..surface.masks import window_extreme
-from .passage import around, noise_of
+from .passage import around, noise_of, wave_step
 
 # How many cells away the ground bears on a layer.
 MARGIN = 8
-MIN_CELLS = 16
-# Cells side by side are of one layer if they differ by less (m).
+# Water has so many cells, of which so many show by themselves that pulses pass.
+MIN_CELLS, _MIN_CLEAR = 16, 8
+# Cells side by side are of one layer if they differ by less (m), or than waves may make them.
 _STEP = 0.5
 # A layer is raised if it stands so far (m) above this share of its rim, or of the ground further off.
 _RIM_DROP, _RIM_SHARE, _FAR_DROP, _FAR_SHARE = 0.25, 0.4, 0.7, 0.7
@@ -29,12 +30,15 @@ _BANKED = 0.6
 # A layer is draped if its depth has less than this share of its floor's variance, and levelled if from cell
 # to cell its own height has less than the second.
 _DRAPED, _LEVELLED = 0.5, 0.3
+# In metres, a crop is no taller than this, and its height deviates by less than this.
+_TALLEST_CROP, _EVEN_CROP = 4.0, 0.1
 
 
 class _Signs(NamedTuple):
     """For each cell, or summed over a layer."""
 
     cells: Array
+    clear: Array
     # With far lower ground nearby, and with foliage overhead.
     over_ground: Array
     shaded: Array
@@ -63,11 +67,11 @@ class Pieces:
     edge_pieces: Array
 
 
-def pieces_of(layers: Array, passed: Array, grid: Grid, block: Grid) -> tuple[Array, Pieces]:
+def pieces_of(layers: Array, passed: Array, clear: Array, grid: Grid, block: Grid) -> tuple[Array, Pieces]:
     """Also gives the piece in each cell of the block, or -1."""
     top, near = layers["top"], grid.slices(block.padded(1))
     level = np.where(passed, top, np.nan)
-    is_linked = np.abs(around(level) - level) < _STEP
+    is_linked = np.abs(around(level) - level) < max(_STEP, wave_step(grid.cell))
     numbers = np.full(grid.shape, np.nan)
     count = int(passed[near].sum())
     numbers[near][passed[near]] = np.arange(count)
@@ -82,13 +86,15 @@ def pieces_of(layers: Array, passed: Array, grid: Grid, block: Grid) -> tuple[Ar
     own[grid.slices(block)] = True
     inner[grid.slices(block)][1:-1, 1:-1] = True
     own &= passed
-    sums = [np.bincount(pieces[own], values[own], count) for values in _signs(layers, passed, is_linked)]
+    sums = [
+        np.bincount(pieces[own], values[own], count) for values in _signs(layers, passed, clear, is_linked)
+    ]
     rows, columns = np.nonzero((pieces >= 0) & ~inner)
     cells = np.column_stack([grid.north - rows, grid.west + columns])
     return pieces[grid.slices(block)], Pieces(np.column_stack(sums), cells, pieces[rows, columns])
 
 
-def _signs(layers: Array, passed: Array, is_linked: Array) -> _Signs:
+def _signs(layers: Array, passed: Array, clear: Array, is_linked: Array) -> _Signs:
     top, floor, highest = layers["top"], layers["floor"], layers["highest"]
     # Single cells do not count: at the edge of a swath, one may hold returns from the bed alone.
     is_beside = window_extreme(window_extreme(~passed & np.isfinite(top), 1, 0, False), 0, 1, True)
@@ -108,23 +114,25 @@ def _signs(layers: Array, passed: Array, is_linked: Array) -> _Signs:
     floor, depth = np.where(is_floored, floor, 0), np.where(is_floored, top - floor, 0)
     moments = is_floored, floor, floor**2, depth, depth**2
     return _Signs._make(
-        [passed, over_ground, is_shaded, *rims, *moments, *(one.sum(axis=0) for one in steps)]
+        [passed, clear, over_ground, is_shaded, *rims, *moments, *(one.sum(axis=0) for one in steps)]
     )
 
 
-def which_are_water(blocks: list[Pieces]) -> list[Array]:
-    """For each piece of each block of one swath."""
+def which_are_water(blocks: list[Pieces]) -> tuple[list[Array], int]:
+    """For each piece of each block of one swath. Also gives the cells of water that could be a crop."""
     starts = np.cumsum([0, *(len(one.sums) for one in blocks)])
     pieces = np.concatenate([one.edge_pieces + start for one, start in zip(blocks, starts)])
     cells = np.concatenate([one.edge_cells for one in blocks])
     _, first, same = np.unique(cells, axis=0, return_index=True, return_inverse=True)
     count, layers = linked_labels(starts[-1], pieces, pieces[first][same])
     sums = np.concatenate([one.sums for one in blocks]).T
-    is_water = _is_water(_Signs._make(np.bincount(layers, values, count) for values in sums))
-    return np.split(is_water[layers], starts[1:-1])
+    signs = _Signs._make(np.bincount(layers, values, count) for values in sums)
+    is_water, may_be_crop = _judged(signs)
+    return np.split(is_water[layers], starts[1:-1]), int(signs.cells[is_water & may_be_crop].sum())
 
 
-def _is_water(sums: _Signs) -> Array:
+def _judged(sums: _Signs) -> tuple[Array, Array]:
+    """Which layers are water, and which look just as a crop on flat ground would."""
     outline, floored = sums.rim + sums.unflown, np.maximum(sums.floored, 1)
     # Water lies in a basin. A crop, a hedge or a glass roof stands above what is round it.
     is_raised = sums.spilling > _RIM_SHARE * np.maximum(sums.rim, _LEAST_RIM * outline)
@@ -136,4 +144,6 @@ def _is_water(sums: _Signs) -> Array:
     has_banks, is_levelled = sums.holding > _BANKED * outline, sums.top_steps < _LEVELLED * sums.floor_steps
     # Under trees a layer is far more often undergrowth, so there water must show both signs.
     is_likely = np.where(2 * sums.shaded > sums.cells, has_banks & is_levelled, has_banks | ~is_draped)
-    return (sums.cells >= MIN_CELLS) & ~is_raised & is_likely
+    is_even = (depth_variance < _EVEN_CROP**2) & (2 * sums.floored > sums.cells)
+    may_be_crop = is_even & (sums.depth < _TALLEST_CROP * floored) & ~has_banks
+    return (sums.cells >= MIN_CELLS) & (sums.clear >= _MIN_CLEAR) & ~is_raised & is_likely, may_be_crop

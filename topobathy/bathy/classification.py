@@ -32,13 +32,15 @@ UNCLASSIFIED, INFRARED_SURFACE, BOTTOM, SURFACE, COLUMN = 1, 9, 40, 41, 45
 _OPEN_CODES = np.isin(np.arange(256), (0, 1, 25, 27, 41, 45))
 # A lone layer this far (m) under another swath's water is ground that the tide had left dry.
 DRY_DEPTH = 0.2
-# A later return of a pulse may be from the surface down to this depth (m).
+# A later return of a pulse may be from the surface down to this depth (m). A crest stands as far out.
 _TROUGH = 0.2
+# A sheet this far (m) out of the water is ground.
+_DRY_SHEET = 0.03
 
 
 def margins_of(sensor: Sensor) -> tuple[float, int]:
     """How far away the points (m) and the layers (cells) bear on a class."""
-    points = bottom.MARGIN * sensor.node
+    points = bottom.MARGIN * sensor.scales[-1] * sensor.node
     return points, math.ceil(points / sensor.cell) + 3 + water_level.MARGIN
 
 
@@ -74,7 +76,7 @@ def _classify_swath(points: Array, found: WaterLevel, grid: Grid, sensor: Sensor
     at_surface = (np.abs(depth) <= band) & (wet | ~last)
     if (used := green & (last | (depth > band))).any():
         on_sheet[used], above_sheet[used] = sheet_heights(
-            xyz(points)[used], depth[used], band[used], last[used], sensor.node
+            xyz(points)[used], depth[used], band[used], last[used], sensor.node, sensor.scales
         )
     # At the edge of a swath, a cell may hold too few returns to show its surface.
     thin = (dilated(found.wet, 1.5) & ~(found.top > found.level - found.band)).take(cells)
@@ -85,9 +87,11 @@ def _classify_swath(points: Array, found: WaterLevel, grid: Grid, sensor: Sensor
     # On open water, what is near the surface is a crest; what a ground filter found higher up is a boat.
     afloat = (eroded(found.wet, 1.5) & (np.abs(found.top - found.level) < 2 * found.band)).take(cells)
     at_surface |= thin & (np.abs(depth) <= band) & np.isnan(above_sheet)
-    at_surface |= afloat & (depth < 0) & (depth > -3 * band)
+    at_surface |= afloat & (depth < 0) & (depth > -1.5 * band - _TROUGH)
+    # Noise puts some returns from the shore under the level, so their sheet has a say too.
+    is_under = (depth > 0) & (depth + above_sheet > -_DRY_SHEET)
     codes = np.select(
-        [on_sheet & (depth > 0), on_sheet, submerged & (above_sheet < 0), submerged, at_surface, afloat],
+        [on_sheet & is_under, on_sheet, submerged & (above_sheet < 0), submerged, at_surface, afloat],
         [BOTTOM, -1, UNCLASSIFIED, COLUMN, SURFACE, UNCLASSIFIED],
         -1,
     )

@@ -42,6 +42,7 @@ COLUMN_DEPTH = 3.0
 _MIN_RETURNS, _MIN_SHARE = 4, 0.15
 # A cell is divided so many times each way, to tell what is under a layer from what is beside it.
 _PARTS = 4
+_SETTLING_TURNS = 6
 _PASSING, _CLASSED, _INFRARED = 1, 2, 4
 _WATER = Role.WATER.value
 
@@ -155,8 +156,13 @@ def _settled(down: Array, fringe: float) -> tuple[float, float]:
     # A rough surface thins out on both sides. A calm one over a shallow bed has two peaks, or a sharp top.
     if min(over, under) > 1 + 0.15 * core and max(over, under) < core:
         return middle, _ROUGH
-    middle = _median(down, fringe - _CALM, fringe + _CALM)
-    return _median(down, middle - _CALM, middle + _CALM), _CALM
+    # Short of its very middle, a layer's own lower half would pass for something beneath it.
+    middle = fringe
+    for _ in range(_SETTLING_TURNS):
+        middle, before = _median(down, middle - _CALM, middle + _CALM), middle
+        if middle == before:
+            break
+    return middle, _CALM
 
 
 @njit(cache=True)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -29,6 +28,8 @@ MARGIN = passage.MARGIN + basins.MARGIN
 SQUARE, _CELL_PULSES, _NODE_PULSES = 8.0, 5.5, 1.8
 # Without numbers, noise would count as pulses. There are so many for each return in a square's fullest metre.
 _PULSES_PER_RETURN = 1.2
+# A swath fills a group of so many squares a side, and a profile only crosses it.
+_GROUP = 4
 _BYTES = np.dtype((np.void, LAYER.itemsize))
 
 
@@ -36,19 +37,30 @@ _BYTES = np.dtype((np.void, LAYER.itemsize))
 class Sensor:
     """What holds for the whole survey, so that no block chooses for itself."""
 
-    # The distance (m) between the pulses of one swath.
-    spacing: float
+    # Those of one swath in a square; and whether they lie along a line.
+    pulses: int
+    is_profile: bool
     green_swaths: tuple[int, ...]
     has_green_rule: bool
     is_numbered: bool
 
     @property
+    def spacing(self) -> float:
+        return SQUARE / self.pulses ** (1 if self.is_profile else 0.5)
+
+    @property
     def cell(self) -> float:
-        return max(2.0, round(2 * _CELL_PULSES * self.spacing) / 2)
+        """A profile's holds as many pulses in one row as a swath's does in all."""
+        return max(2.0, round(2 * _CELL_PULSES ** (2 if self.is_profile else 1) * self.spacing) / 2)
 
     @property
     def node(self) -> float:
         return max(0.5, round(_NODE_PULSES / _CELL_PULSES * self.cell, 1))
+
+    @property
+    def scales(self) -> tuple[int, ...]:
+        """A bottom that few pulses reach is sought on nodes so many times as far apart."""
+        return (1, 2, 4, 8) if self.is_profile else (1, 2, 4)
 
 
 @dataclass(frozen=True)
@@ -70,9 +82,9 @@ def in_water(points: Array, water: Geometry) -> Array:
 
 def count_pulses(
     window: Window, block: Grid, has_green_rule: bool, is_numbered: bool, stride: int
-) -> tuple[set[int], Counter[int]]:
-    """The swaths with green returns; and, of one square in every `stride`, how often a swath has each
-    number of pulses."""
+) -> tuple[set[int], Counter[int], Array]:
+    """The swaths with green returns; of one square in every `stride`, how often a swath has each number of
+    pulses; and how many squares and groups of them were flown."""
     points = window.read()
     green = is_green(points, has_green_rule)
     swaths, squares = (
@@ -83,6 +95,9 @@ def count_pulses(
     is_counted = (
         np.append((block.west + columns + 7 * (block.north - rows)) % stride == 0, False)[squares] & green
     )
+    flown = np.bincount(squares + 1, minlength=block.size + 1)[1:] > 0
+    groups = np.column_stack([block.west + columns, block.north - 1 - rows])[flown] // _GROUP
+    extent = np.array([len(groups), len(np.unique(groups @ (2**32, 1)))])
     points = select(points, is_counted)
     views, view = np.unique(squares[is_counted] * 2**16 + points["swath"], return_inverse=True)
     pulses = np.bincount(view, has_flags(points, FIRST))
@@ -93,14 +108,16 @@ def count_pulses(
         pulses = np.minimum(
             pulses, _PULSES_PER_RETURN * group_extreme(metres >> 16, returns, len(views), True)
         )
-    return set(swaths.tolist()), Counter(pulses.astype(int).tolist())
+    return set(swaths.tolist()), Counter(pulses.astype(int).tolist()), extent
 
 
-def spacing_of(pulses: Counter[int]) -> float:
-    """In the square of the median pulse, which the edges of swaths hardly move."""
+def pattern_of(pulses: Counter[int], extent: Array) -> tuple[int, bool]:
+    """The pulses in the square of the median one, which the edges of swaths hardly move; and whether they
+    make a profile, which only matters where a cell is wider than a square."""
     counts, squares = np.array(sorted((pulses + Counter([1])).items())).T
     totals = np.cumsum(counts * squares)
-    return SQUARE / math.sqrt(counts[np.searchsorted(totals, totals[-1] / 2)])
+    count = int(counts[np.searchsorted(totals, totals[-1] / 2)])
+    return count, bool(count < _CELL_PULSES**2 and extent[0] < 1.5 * _GROUP * extent[1])
 
 
 def by_swath(points: Array, judged: Array, sensor: Sensor) -> dict[int, Array]:
@@ -127,12 +144,12 @@ def block_pieces(
 ) -> dict[int, tuple[Stored[Array], Pieces]]:
     block, found = own.block, {}
     grid, rim = block.padded(MARGIN), block.padded(basins.MARGIN)
-    given = None if water is None else grid.mask(water, touched=True)
+    given, near_rim = None if water is None else grid.mask(water, touched=True), grid.slices(rim)
     for swath in swaths_over(own.layers, near):
         layers = joined_layers(near, swath, grid)
-        passed = passed_through(layers, grid.cell, given, sensor.is_numbered and given is None)
+        passed, clear = passed_through(layers, grid.cell, sensor.spacing, given, sensor.is_numbered)
         if passed[grid.slices(block)].any():
-            numbers, pieces = pieces_of(layers[grid.slices(rim)], passed[grid.slices(rim)], rim, block)
+            numbers, pieces = pieces_of(layers[near_rim], passed[near_rim], clear[near_rim], rim, block)
             found[swath] = Stored(numbers.astype(np.int32)), pieces
     return found
 

@@ -8,14 +8,14 @@ import numpy as np
 
 from ..arrays import Array
 from ..surface.masks import dilated, eroded, grown_within, nearest, opening, window_extreme, window_mean
-from .passage import is_noisy, is_open, median_around, noise_of
+from .passage import closed, is_noisy, is_open, median_around, noise_of
 
 # How many cells a level is carried over a layer that lies at it; and in given water, whatever lies there.
 REACH, _REACH_GIVEN = 64, 10
 # Waves are averaged over a square of so many cells, and count from this deviation (m).
 _WAVE_CELLS, _LEAST_SWELL = 7, 0.04
 # How many cells away the layers bear on a level.
-MARGIN = REACH + 2 * _WAVE_CELLS + 12
+MARGIN = REACH + 2 * _WAVE_CELLS + 18
 # The least and the most (m) of half the thickness of a surface.
 _THIN, _THICK = 0.1, 0.6
 
@@ -45,14 +45,18 @@ def find_level(layers: Array, proven: Array, cell: float, given: Array | None) -
     band = nearest(_band(spread, proven), proven)[0]
     noisy = is_noisy(layers, noise)
     if given is None:
-        # Calm water is told from a flat shore by centimetres; waves move the layer by most of its band.
-        at_level = np.abs(top - level) < np.maximum(0.03 + band / 6, 1.2 * (band - _THIN))
-        wet = grown_within(proven, at_level, REACH)
-        swell = _open_swell(top, proven, at_level) & ~proven
-        level, wet = np.where(swell & np.isfinite(top), top, level), wet | swell
+        off_level = top - nearest(window_mean(top, proven, _WAVE_CELLS), proven)[0]
+        variance = nearest(window_mean(off_level**2, proven, _WAVE_CELLS), proven)[0]
+        # Calm water is told from a flat shore by centimetres. Only long waves move the layer.
+        heave = np.minimum(1.2 * (band - _THIN), 3 * np.sqrt(variance.clip(0)))
+        at_level = np.abs(top - level) < np.maximum(0.03 + band / 6, heave)
         # Crests and troughs leave holes in open water.
         may_be_hole = (is_open(layers, noise) | (band > 0.2)) & (np.abs(top - level) < _THICK)
-        wet |= eroded(dilated(wet, 3), 3) & may_be_hole
+        is_way = at_level | (closed(at_level, layers) & (may_be_hole | np.isnan(top)))
+        wet = grown_within(proven, is_way, REACH) & np.isfinite(top)
+        swell = _open_swell(top, proven, is_way, off_level, variance) & ~proven
+        level, wet = np.where(swell & np.isfinite(top), top, level), wet | swell
+        wet |= closed(wet, layers) & may_be_hole
         level[~dilated(wet, 3)] = np.nan
         return WaterLevel(level, band, wet, proven, np.zeros_like(wet), top, noisy)
     has_layer = given & np.isfinite(top)
@@ -65,10 +69,8 @@ def find_level(layers: Array, proven: Array, cell: float, given: Array | None) -
     return WaterLevel(level, band, np.isfinite(level), proven, lone, top, noisy)
 
 
-def _open_swell(top: Array, proven: Array, at_level: Array) -> Array:
-    """Cells well off the shore that rise and fall about the level as the proven water does."""
-    off_level = top - nearest(window_mean(top, proven, _WAVE_CELLS), proven)[0]
-    swell = nearest(window_mean(off_level**2, proven, _WAVE_CELLS), proven)[0]
+def _open_swell(top: Array, proven: Array, at_level: Array, off_level: Array, swell: Array) -> Array:
+    """Cells well off the shore that rise and fall about the level as the proven water does, by `swell`."""
     is_near = off_level**2 < 9 * swell
     heave = window_mean((top - window_mean(top, is_near, _WAVE_CELLS)) ** 2, is_near, _WAVE_CELLS)
     reached = grown_within(

@@ -6,6 +6,7 @@ import math
 from collections import Counter, defaultdict
 from functools import partial
 
+import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
@@ -19,7 +20,7 @@ from ..bathy.swath_layers import (
     block_layers,
     block_pieces,
     count_pulses,
-    spacing_of,
+    pattern_of,
 )
 from ..bathy.tides import LEVEL_SQUARE, exclude_higher
 from ..errors import TopobathyError
@@ -74,11 +75,12 @@ def _sensor(
         partial(count_pulses, _window(store, block), block, bool(green), is_numbered, stride)
         for block in _blocks(store, SQUARE, None)
     ]
-    swaths, pulses = set(), Counter[int]()
-    for seen, counts in workers.map("Counting pulses", tasks, 0.03):
+    swaths, pulses, extent = set(), Counter[int](), np.zeros(2, int)
+    for seen, counts, flown in workers.map("Counting pulses", tasks, 0.03):
         swaths |= seen
         pulses += counts
-    return Sensor(spacing_of(pulses), tuple(sorted(swaths)), bool(green), is_numbered)
+        extent += flown
+    return Sensor(*pattern_of(pulses, extent), tuple(sorted(swaths)), bool(green), is_numbered)
 
 
 @product(is_kept=False)
@@ -98,15 +100,22 @@ def _water_layers(
         partial(block_pieces, one, near, _cut(water, one.block.padded(MARGIN)), sensor)
         for one, near in zip(blocks, _neighbours(blocks, MARGIN))
     ]
-    by_swath = defaultdict(list)
+    by_swath, doubtful = defaultdict(list), 0
     for one, found in zip(blocks, workers.map("Finding the water surface", searches, 0.05)):
         for swath, (numbers, pieces) in found.items():
             by_swath[swath].append((one, numbers, pieces))
     for swath, own in by_swath.items():
-        verdicts = which_are_water([pieces for *_, pieces in own])
+        verdicts, cells = which_are_water([pieces for *_, pieces in own])
+        doubtful = max(doubtful, cells)
         for (one, numbers, _), is_water in zip(own, verdicts):
             if water is not None or is_water.any():
                 one.pieces[swath] = numbers, is_water | (water is not None)
+    if doubtful and water is None:
+        workers.feedback.warn(
+            f"At least {doubtful * sensor.cell**2 / 1e4:.2g} ha are taken for water that has no shore and an "
+            "even depth. A crop on flat ground looks the same. If that is dry land, outline the real water "
+            "as WATER."
+        )
     return blocks
 
 
