@@ -583,8 +583,8 @@
       <translation>Recortar los vacíos</translation>
     </message>
     <message>
-      <source>Closing wide gaps</source>
-      <translation>Cerrando los huecos grandes</translation>
+      <source>Clipping the DEM</source>
+      <translation>Recortando el MDT</translation>
     </message>
     <message>
       <source>Cloud Optimized GeoTIFF</source>
@@ -1471,6 +1471,10 @@
       <translation>Inclinación máxima (m)</translation>
     </message>
     <message>
+      <source>Laying the water</source>
+      <translation>Colocando el agua</translation>
+    </message>
+    <message>
       <source>Left out, it is looked for in the delivery.</source>
       <translation>Si se omite, se busca en la entrega.</translation>
     </message>
@@ -1601,6 +1605,10 @@
     <message>
       <source>Measures the shift in X, Y and Z between each pair of swaths, on the roofs and slopes that both hold. It needs no trajectory and no classes.</source>
       <translation>Mide el desplazamiento en X, Y y Z entre cada par de pasadas, sobre los tejados y las pendientes que ambas contienen. No necesita trayectoria ni clases.</translation>
+    </message>
+    <message>
+      <source>Measuring depth</source>
+      <translation>Midiendo la profundidad</translation>
     </message>
     <message>
       <source>Measuring flying heights</source>
@@ -2253,6 +2261,10 @@
     <message>
       <source>Sample areas</source>
       <translation>Áreas de muestra</translation>
+    </message>
+    <message>
+      <source>Sampling a raster</source>
+      <translation>Muestreando un ráster</translation>
     </message>
     <message>
       <source>Sampling the land</source>

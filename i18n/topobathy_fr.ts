@@ -583,8 +583,8 @@
       <translation>Masquer les lacunes</translation>
     </message>
     <message>
-      <source>Closing wide gaps</source>
-      <translation>Comblement des grandes lacunes</translation>
+      <source>Clipping the DEM</source>
+      <translation>Découpage du MNT</translation>
     </message>
     <message>
       <source>Cloud Optimized GeoTIFF</source>
@@ -1471,6 +1471,10 @@
       <translation>Dévers maximal (m)</translation>
     </message>
     <message>
+      <source>Laying the water</source>
+      <translation>Mise en place de l'eau</translation>
+    </message>
+    <message>
       <source>Left out, it is looked for in the delivery.</source>
       <translation>Si ce paramètre est omis, la donnée est cherchée dans la livraison.</translation>
     </message>
@@ -1601,6 +1605,10 @@
     <message>
       <source>Measures the shift in X, Y and Z between each pair of swaths, on the roofs and slopes that both hold. It needs no trajectory and no classes.</source>
       <translation>Mesure le décalage en X, Y et Z entre chaque paire de bandes, sur les toits et les pentes qu'elles ont en commun. Ne demande ni trajectoire ni classes.</translation>
+    </message>
+    <message>
+      <source>Measuring depth</source>
+      <translation>Mesure de la profondeur</translation>
     </message>
     <message>
       <source>Measuring flying heights</source>
@@ -2253,6 +2261,10 @@
     <message>
       <source>Sample areas</source>
       <translation>Zones d'échantillon</translation>
+    </message>
+    <message>
+      <source>Sampling a raster</source>
+      <translation>Échantillonnage d'un raster</translation>
     </message>
     <message>
       <source>Sampling the land</source>

@@ -53,6 +53,8 @@ class Step:
     test: str
     # What a survey puts in the place of some products, such as its own DEM for one that is supplied.
     substitutes: Mapping[Any, Any]
+    # Products that need no water, and so can keep workers busy while that is traced and levelled.
+    early: tuple[Any, ...] = ()
 
     def name_of(self, key: str) -> str:
         return Path(self.files.get(key, key)).stem
@@ -90,11 +92,12 @@ def step(
     substitutes: Mapping[Any, Any] | None = None,
     frame: Georeference | None = inputs.frame,
     fields: tuple[str, ...] = (),
+    early: tuple[Any, ...] = (),
 ) -> Callable[[Callable[..., Outputs]], Step]:
     """For the `run` of the module that is named for the tool. Its parameters are those of a product."""
 
     def make(function: Callable[..., Outputs]) -> Step:
         tool, outputs = catalog.tool(function.__module__.rpartition(".")[2]), product(fields, False)(function)
-        return Step(tool, outputs, frame, files or {}, wants, test, substitutes or {})
+        return Step(tool, outputs, frame, files or {}, wants, test, substitutes or {}, early)
 
     return make

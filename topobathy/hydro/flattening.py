@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, grown
-from ..runtime.fingerprints import fingerprint_of
+from ..arrays import Array, Geometry, Z, group_members, grown
 from ..runtime.memo import Stored
+from ..runtime.workers import Workers
 from ..surface.grid import Grid, clipped
 from ..surface.mesh import NO_SEGMENTS, Mesh
 from ..surface.polygons import merged, segments
@@ -31,13 +31,23 @@ class WaterSurface:
     def area(self) -> Geometry:
         return merged(self._flat)
 
-    @cached_property
-    def _fingerprints(self) -> list[str]:
-        return [fingerprint_of(polygon) for polygon in self.polygons]
-
-    def touching(self, block: Grid) -> BlockWater:
-        found = self._tree.query(shapely.box(*block.bounds), "intersects")
-        return BlockWater(block, sorted(self._fingerprints[index] for index in found), self)
+    def by_block(self, blocks: list[Grid], workers: Workers) -> list[BlockWater]:
+        """Water that slopes is triangulated once, by a worker, for all its blocks."""
+        boxes = [shapely.box(*block.bounds) for block in blocks]
+        members, owners = self._tree.query(np.array(boxes, object), "intersects")
+        found, rivers = [BlockWater(block, [], []) for block in blocks], []
+        for polygon, flat, own in zip(self.polygons, self._flat, group_members(owners, len(self._flat))):
+            waters = [found[number] for number in members[own]]
+            z = shapely.get_coordinates(polygon, include_z=True)[:, Z]
+            if waters and np.ptp(z) == 0:
+                for water in waters:
+                    water.still.append((clipped(flat, grown(water.block.bounds, water.block.cell)), z[0]))
+            elif waters:
+                rivers.append((waters, partial(_sloping_levels, polygon, [one.block for one in waters])))
+        for patches, (waters, _) in zip(workers.map("Laying the water", [t for _, t in rivers], 0.1), rivers):
+            for water, patch in zip(waters, patches):
+                water.sloping.append(patch)
+        return found
 
     def heights_in(self, index: int, xy: Array) -> Array:
         z = (
@@ -63,18 +73,38 @@ class WaterSurface:
         return levels
 
 
+def _sloping_levels(polygon: Geometry, blocks: list[Grid]) -> list[Stored[Patch]]:
+    surface, patches = WaterSurface([polygon]), []
+    for levels in map(surface.on, blocks):
+        cells = np.flatnonzero(np.isfinite(levels)).astype(np.int32)
+        patches.append(Stored(Patch(cells, levels.take(cells))))
+    return patches
+
+
 @dataclass(frozen=True)
 class BlockWater:
-    """The water of one block. It is known by the polygons that touch it, and shares the whole's meshes."""
+    """The water of one block: the part of each level body with its height, and the cells of each other."""
 
     block: Grid
-    polygons: list[str]
-    surface: WaterSurface = field(compare=False)
+    still: list[tuple[Geometry, float]]
+    sloping: list[Stored[Patch]]
+
+    @property
+    def is_empty(self) -> bool:
+        return not (self.still or self.sloping)
+
+    def levels(self) -> Array:
+        """As `WaterSurface.on` gives them."""
+        levels = np.full(self.block.size, np.nan)
+        patches = [Patch(np.flatnonzero(self.block.mask(area)), np.array(z)) for area, z in self.still]
+        for patch in (*patches, *(stored.load() for stored in self.sloping)):
+            levels[patch.cells] = np.fmin(levels[patch.cells], patch.values)
+        return levels.reshape(self.block.shape)
 
 
 def water_patch(water: BlockWater, area: Geometry, z_unit: float) -> Stored[Patch]:
     """The level of each cell that is in the water and in the area."""
-    levels = water.surface.on(water.block)
+    levels = water.levels()
     cells = np.flatnonzero(np.isfinite(levels) & water.block.mask(area)).astype(np.int32)
     return Stored(Patch(cells, (levels.take(cells) / z_unit).astype(np.float32)))
 

@@ -30,7 +30,7 @@ from ..reading.window import KINDS, Window, has_role, select, xyz
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.masks import dilated
-from ..surface.polygons import Region, contains, merged, parts, sorted_in_box, sorted_within
+from ..surface.polygons import Region, contains, merged, parts, simplified, sorted_in_box, sorted_within
 from .evidence import BARE_HEIGHT
 
 # The low end of the bank heights stands for the water's edge; the very lowest may be noise.
@@ -141,7 +141,7 @@ class Gauges:
         return replace(self, banks=seen.banks, classed=seen.surface, unclassed=NO_SURFACE)
 
     def of(self, polygon: Geometry) -> Observations:
-        polygon = shapely.force_2d(polygon).simplify(0.02)
+        polygon = simplified(shapely.force_2d(polygon), 0.02)
         banks = sorted_within(self.banks, polygon.buffer(self.band, quad_segs=3))
         surface = sorted_within(self.classed, polygon)
         if len(surface) < MIN_CLASSED:

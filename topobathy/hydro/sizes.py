@@ -75,10 +75,11 @@ def _split_by_width(body: Body, rules: SizeRules) -> list[Body]:
     for piece in parts(middling.difference(kept.buffer(0.1))):
         if _links(piece, wide) and piece.exterior.length / 2 - width < NARROWS_LENGTH:
             kept = kept.union(piece.buffer(0.3))
-    narrow = [p for p in parts(whole.difference(kept.buffer(0.1 * width))) if _is_stream(p, kept, width)]
-    streams = merged(
-        body.polygon.intersection(merged(narrow).buffer(0.3)).difference(kept.buffer(0.1 * width))
-    )
+    river, beside = kept.buffer(0.1 * width), kept.buffer(1.5 * width, quad_segs=3)
+    shapely.prepare(beside)
+    # A corner, a bay or a short waist of the wide river stays with it.
+    narrow = [piece for piece in parts(whole.difference(river)) if not beside.contains(piece)]
+    streams = merged(body.polygon.intersection(merged(narrow).buffer(0.3)).difference(river))
     streams = merged([piece for piece in parts(streams) if piece.area > width])
     return [
         replace(body, polygon=polygon, flatten=flatten)
@@ -90,8 +91,3 @@ def _split_by_width(body: Body, rules: SizeRules) -> list[Body]:
 
 def _links(piece: Geometry, wide: Geometry) -> bool:
     return int(shapely.dwithin(wide, piece, 0.5).sum()) > 1
-
-
-def _is_stream(piece: Geometry, kept: Geometry, width: float) -> bool:
-    """Against a corner, a bay or a short waist of the wide river, which stay with it."""
-    return not kept.buffer(1.5 * width, quad_segs=3).contains(piece)

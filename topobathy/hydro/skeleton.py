@@ -52,11 +52,10 @@ class Skeleton:
         self.mesh = mesh = Mesh.of_polygons(polygon)
         self.wet = mesh.inside(polygon)
         links = np.where(mesh.fixed | ~self.wet[:, None], -1, mesh.neighbours)
-        corners = mesh.xy[mesh.triangles]
-        middles = (corners + np.roll(corners, -1, axis=1)) / 2
         radii = np.minimum(mesh.circles[1], 0.6 * mesh.longest_edges)
+        del mesh.circles
         # Each triangle of a bay or a corner belongs to the channel triangle that it hangs from.
-        self.root = _prune(links, self.wet, corners, middles, radii)
+        self.root = _prune(links, self.wet, mesh.xy, mesh.triangles, radii)
         kept = self.root == np.arange(len(links))
         self._links = np.where(kept[:, None] & kept[links] & (links >= 0), links, -1)
         self.degree = (self._links >= 0).sum(axis=1)
@@ -72,7 +71,7 @@ class Skeleton:
         triangles, sides, starts = _trace(self._links, is_node)
         xy, corners = self.mesh.xy, self.mesh.triangles
         self.reaches = []
-        self.reach_of, self._chord_of = np.full((2, len(is_node)), -1)
+        self.reach_of, self._chord_of = np.full((2, len(is_node)), -1, np.int32)
         for index, (start, end) in enumerate(zip(starts, starts[1:])):
             before, side = triangles[start:end], sides[start:end]
             right, left = corners[before, side], corners[before, (side + 1) % 3]
@@ -143,7 +142,7 @@ class Skeleton:
 
 
 @njit(cache=True)
-def _prune(links: Array, wet: Array, corners: Array, middles: Array, radii: Array) -> Array:
+def _prune(links: Array, wet: Array, xy: Array, triangles: Array, radii: Array) -> Array:
     """Peels the triangles from the leaves inwards, then keeps the branches that are long for their width."""
     count = len(links)
     left = np.zeros(count, np.int64)
@@ -161,11 +160,14 @@ def _prune(links: Array, wet: Array, corners: Array, middles: Array, radii: Arra
             side += 1
         parent[t], peeled[t], order[done] = links[t, side], True, t
         done += 1
-        exits[t, 0], exits[t, 1] = middles[t, side, 0], middles[t, side, 1]
-        width = 2 * np.hypot(corners[t, side, 0] - exits[t, 0], corners[t, side, 1] - exits[t, 1])
-        length[t] = np.hypot(
-            corners[t, (side + 2) % 3, 0] - exits[t, 0], corners[t, (side + 2) % 3, 1] - exits[t, 1]
+        start, end, apex = (
+            xy[triangles[t, side]],
+            xy[triangles[t, (side + 1) % 3]],
+            xy[triangles[t, (side + 2) % 3]],
         )
+        exits[t, 0], exits[t, 1] = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
+        width = 2 * np.hypot(start[0] - exits[t, 0], start[1] - exits[t, 1])
+        length[t] = np.hypot(apex[0] - exits[t, 0], apex[1] - exits[t, 1])
         for child in links[t]:
             if child >= 0 and peeled[child]:
                 step = np.hypot(exits[child, 0] - exits[t, 0], exits[child, 1] - exits[t, 1])

@@ -128,7 +128,8 @@ def unclipped_dem(
     store, grid, water = extent.store, extent.grid(cell_size), merged([*clipping.mapped, *clipping.voids])
     inputs = terrain_inputs(store, grid, bridges, extent.georeference.z, footprint)
     area = surveyed(footprint, water, extent)
-    return Terrain(sample_tin(store, inputs, grid, area, shapely.Polygon(), water, workers), bridges)
+    tin = sample_tin(store, inputs, grid, area, water, False, workers)
+    return Terrain(tin.raster, bridges, tin.bed)
 
 
 @product()
@@ -136,12 +137,13 @@ def topobathy_dem(
     whole: Terrain = unclipped_dem, clipping: Coverage = _clipping, workers: Workers = job_workers
 ) -> Terrain:
     """Cut from the unclipped one, so that one triangulation serves both."""
-    voids, blocks = shapely.STRtree(clipping.voids), []
-    for block in whole.raster.blocks:
+    voids, cuts = shapely.STRtree(clipping.voids), {}
+    for number, block in enumerate(whole.raster.blocks):
         bounds = grown(block.grid.bounds, block.grid.cell)
-        near = clipping.voids[np.sort(voids.query(shapely.box(*bounds), "intersects"))]
-        cut = partial(_without, block, clipped(shapely.MultiPolygon(list(near)), bounds))
-        blocks.append(workers.here(cut) if len(near) else block)
+        if len(near := clipping.voids[np.sort(voids.query(shapely.box(*bounds), "intersects"))]):
+            cuts[number] = partial(_without, block, clipped(shapely.multipolygons(near), bounds))
+    cut = dict(zip(cuts, list(workers.map("Clipping the DEM", list(cuts.values()), 0.1))))
+    blocks = [cut.get(number, block) for number, block in enumerate(whole.raster.blocks)]
     return replace(whole, raster=replace(whole.raster, blocks=blocks))
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
@@ -16,7 +16,7 @@ from ..hydro.flattening import BlockWater, WaterSurface
 from ..reading.classes import Role
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
-from ..runtime.graph import Missing, either, later, product
+from ..runtime.graph import Missing, either, later, product, variant
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
@@ -25,9 +25,10 @@ from ..surface.grid import clipped
 from ..surface.polygons import merged, parts
 from ..surface.raster import Block, Raster
 from ..surface.tin import sample_tin
-from .bathymetry import coverage, terrain_inputs
+from .bathymetry import coverage, terrain_inputs, unclipped_dem
 from .bridges import terrain_bridge_lines
 from .extent import Extent, extent, footprint, surveyed
+from .hydro_dem import Terrain
 from .inputs import georeference
 from .levels import whole_surface
 from .points import points
@@ -108,34 +109,66 @@ def _surface(
     return surface
 
 
+@product(is_kept=False)
+def _wet(
+    water: WaterSurface = _surface, true_water: Geometry = either("BREAKLINES", None, water_area)
+) -> Geometry:
+    """A flooded island is under the breaklines, but not under water."""
+    return water.area if true_water is None else merged(water.area.intersection(true_water))
+
+
+@product(is_kept=False)
+def _area(wet: Geometry = _wet, extent: Extent = extent, footprint: Footprint = footprint) -> Geometry:
+    return merged(surveyed(footprint, wet, extent).intersection(wet))
+
+
 @product()
-def depth(
+def _own_bed(
     cell_size: float | None,
-    band: float,
-    water_level: float | None,
-    water: WaterSurface = _surface,
+    wet: Geometry = _wet,
+    area: Geometry = _area,
     extent: Extent = extent,
-    true_water: Geometry = either("BREAKLINES", None, water_area),
-    coverage: Coverage = coverage,
     bridges: list[Geometry] = terrain_bridge_lines,
     footprint: Footprint = footprint,
     workers: Workers = job_workers,
+) -> Raster:
+    store, grid = extent.store, extent.grid(cell_size)
+    return sample_tin(
+        store, terrain_inputs(store, grid, bridges, 1.0, footprint), grid, area, wet, False, workers
+    ).bed
+
+
+@product(is_kept=False)
+def _bed_of_dem(dem: Terrain = unclipped_dem) -> Raster | None:
+    return dem.bed
+
+
+# A survey has triangulated the bed for its DEM, over the same water unless a layer says otherwise.
+_bed = variant(_own_bed)
+FROM_THE_DEM = {_bed: either("BREAKLINES", _own_bed, either("COVERAGE", _own_bed, _bed_of_dem))}
+
+
+@product()
+def depth(
+    band: float,
+    water_level: float | None,
+    water: WaterSurface = _surface,
+    area: Geometry = _area,
+    bed: Raster = _bed,
+    extent: Extent = extent,
+    coverage: Coverage = coverage,
+    workers: Workers = job_workers,
 ) -> Depth:
-    store, grid, z_unit = extent.store, extent.grid(cell_size), extent.georeference.z
+    grid, z_unit = bed.grid, extent.georeference.z
     mapped, voids = merged(coverage.mapped), merged(coverage.voids)
-    # A flooded island is under the breaklines, but not under water.
-    wet = water.area if true_water is None else merged(water.area.intersection(true_water))
-    area = merged(surveyed(footprint, wet, extent).intersection(wet))
-    # In full precision: a lake in the hills lies far higher than it is deep.
-    inputs = replace(terrain_inputs(store, grid, bridges, 1.0, footprint), dtype="float64")
-    bed = sample_tin(store, inputs, grid, area, shapely.Polygon(), wet, workers)
-    raster, found = Raster(grid), []
-    for block in bed.blocks:
-        part = grid.overlap(block.grid) or block.grid
-        near = [clipped(one, grown(part.bounds, grid.cell)) for one in (area, mapped, voids)]
-        values, depths = workers.here(partial(_block_depth, block, water.touching(part), band, z_unit, *near))
-        raster.blocks.append(Block(part, values))
-        found.append(depths)
+    places = [grid.overlap(block.grid) or block.grid for block in bed.blocks]
+    tasks = {}
+    for block, own in zip(bed.blocks, water.by_block(places, workers)):
+        near = [clipped(one, grown(own.block.bounds, grid.cell)) for one in (area, mapped, voids)]
+        if not near[0].is_empty:
+            tasks[own.block] = partial(_block_depth, block, own, band, z_unit, *near)
+    measured = list(workers.map("Measuring depth", list(tasks.values())))
+    raster, found = Raster.of(grid, tasks, (values for values, _ in measured)), [one for _, one in measured]
     cells, dry_cells = sum(one.cells for one in found), sum(one.dry_cells for one in found)
     if not cells:
         raise Missing(
@@ -179,7 +212,7 @@ def _block_depth(
     voids: Geometry,
 ) -> tuple[Stored[Array], _Depths]:
     # Ground that stands above the water inside its outline, such as a bar, has no depth.
-    depths = np.maximum(water.surface.on(water.block) - bed.load()[bed.grid.slices(water.block)], 0)
+    depths = np.maximum(water.levels() - bed.load()[bed.grid.slices(water.block)], 0)
     in_area, in_void = water.block.mask(area), water.block.mask(voids)
 
     def by_band(chosen: Array) -> dict[int, int]:
@@ -189,7 +222,7 @@ def _block_depth(
         return dict(zip(bands.astype(int).tolist(), cells.tolist()))
 
     counts = by_band(water.block.mask(mapped) & ~in_void), by_band(in_void)
-    depths[in_void] = np.nan
+    depths[in_void | ~in_area] = np.nan
     known = depths[np.isfinite(depths)]
     figures = _Depths(
         *counts, len(known), int((known == 0).sum()), float(known.sum()), float(known.max(initial=0))

@@ -36,6 +36,8 @@ class Terrain:
 
     raster: Raster
     bridge_lines: list[Geometry]
+    # Of a topobathy DEM: its cells in the water, as `Tin` has them.
+    bed: Raster | None = None
 
 
 @product()
@@ -64,13 +66,15 @@ def hydro_dem(
     segments = breakline_segments([*shapely.get_rings(parts(surface.polygons)), *bridges], spacing)
     area = surveyed(footprint, surface.area if all_water is None else all_water.union(surface.area), extent)
     inputs = TinInputs((Role.GROUND,), segments, z_unit, footprint.area, ignored)
-    land = sample_tin(store, inputs, grid, area, surface.area, surface.area, workers)
-    blocks = []
-    for block in land.blocks:
-        if (water := surface.touching(block.grid)).polygons:
-            near = clipped(area, grown(block.grid.bounds, grid.cell))
-            block = replace(
-                block, patches=(*block.patches, workers.here(partial(water_patch, water, near, z_unit)))
-            )
-        blocks.append(block)
+    land = sample_tin(store, inputs, grid, area, surface.area, True, workers).raster
+    tasks = {
+        water.block: partial(water_patch, water, clipped(area, grown(water.block.bounds, grid.cell)), z_unit)
+        for water in surface.by_block([block.grid for block in land.blocks], workers)
+        if not water.is_empty
+    }
+    patches = dict(zip(tasks, list(workers.map("Laying the water", list(tasks.values()), 0.1))))
+    blocks = [
+        replace(block, patches=(*block.patches, patches[block.grid])) if block.grid in patches else block
+        for block in land.blocks
+    ]
     return Terrain(Raster(grid, blocks), bridges)

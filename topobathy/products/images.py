@@ -117,7 +117,8 @@ def intensity(
     workers: Workers = job_workers,
 ) -> Intensity:
     gap = extent.chance_gap(grid)
-    tasks = [partial(_block_intensity, *place, gap) for place in _tasks(extent, grid, footprint.area, gap)]
+    places = _tasks(extent, grid, footprint.area, gap)
+    tasks = [partial(_block_intensity, *place, gap, rule is not None) for place in places]
     means = list(workers.map("Averaging intensity", tasks, 0.6))
     if rule is None and extent.store.count([Role.BOTTOM]):
         workers.feedback.warn(
@@ -127,23 +128,30 @@ def intensity(
     dtype = "uint16" if bits == "16bit" else "uint8"
 
     def image(blocks: list[Block]) -> Image:
-        dark, bright = Raster(grid, blocks).sample().quantiles(*STRETCH)
-        stretched = [workers.here(partial(_stretched, block, dark, bright, dtype)) for block in blocks]
+        dark, bright = Raster(grid, blocks).sample(workers).quantiles(*STRETCH)
+        tasks = [partial(_stretched, block, dark, bright, dtype) for block in blocks]
+        stretched = list(workers.map("Averaging intensity", tasks))
         return Image(Raster(grid, stretched, dtype), dark, bright, int(np.iinfo(dtype).max))
 
-    return Intensity(
-        image([infrared for infrared, _ in means]), image([green for _, green in means]) if rule else None
-    )
+    infrared, *green = (image([own[laser] for own in means]) for laser in range(2 if rule else 1))
+    return Intensity(infrared, green[0] if green else None)
 
 
-def _block_intensity(window: Window, block: Grid, whole: Grid, area: Geometry, gap: int) -> list[Block]:
-    """Mean infrared and green intensity."""
+def _block_intensity(
+    window: Window, block: Grid, whole: Grid, area: Geometry, gap: int, has_green: bool
+) -> list[Block]:
+    """Mean infrared intensity; and green, if it is told apart."""
     grid, first, green = block.padded(2 * gap), has_flags(KINDS, FIRST), has_flags(KINDS, GREEN)
-    under = green & has_role(KINDS, [Role.COLUMN, Role.BOTTOM])
-    kinds = np.select([first & ~green, under, green & first & ~has_role(KINDS, [Role.WATER])], [0, 1, 2], -1)
+    groups = [first & ~green]
+    if has_green:
+        under = green & has_role(KINDS, [Role.COLUMN, Role.BOTTOM])
+        groups += [under, green & first & ~has_role(KINDS, [Role.WATER])]
+    kinds = np.select(groups, range(len(groups)), -1)
     counts, totals = sums_in_cells(located(window, grid, whole=whole), grid, kinds)
-    infrared, submerged, on_land = totals / np.where(counts > 0, counts, np.nan)
-    images = infrared, np.where(np.isnan(submerged), on_land, submerged)
+    images = list(totals / np.where(counts > 0, counts, np.nan))
+    if has_green:
+        infrared, submerged, on_land = images
+        images = [infrared, np.where(np.isnan(submerged), on_land, submerged)]
     return [_filled(image, block, area, gap) for image in images]
 
 

@@ -17,7 +17,6 @@ from ..quality.consistency import block_consistency
 from ..quality.limits import Limits
 from ..quality.separation import (
     ALL,
-    BlockSeparation,
     Differences,
     Pairs,
     block_separation,
@@ -133,8 +132,12 @@ def separation(
     pairs, changed = without_changes(
         _summed(one.slight for one in compared), _summed(one.large for one in compared)
     )
-    dark, bright = Raster.of(grid, areas, (one.intensity for one in compared)).sample().quantiles(*STRETCH)
-    drawn = [workers.here(partial(_coloured, one, breaks, z_unit, dark, bright)) for one in compared]
+    intensities = Raster.of(grid, areas, (one.intensity for one in compared))
+    dark, bright = intensities.sample(workers).quantiles(*STRETCH)
+    colour = partial(_coloured, breaks, z_unit, dark, bright)
+    drawn = list(
+        workers.map("Comparing swaths", [partial(colour, one.spread, one.intensity) for one in compared])
+    )
     cells = sum((counts for _, counts in drawn), np.zeros(len(breaks) + 1))
     if not cells.any():
         workers.feedback.warn("No two swaths overlap. Swaths are told apart by point source ID.")
@@ -163,10 +166,15 @@ def _summed(blocks: Iterable[Pairs]) -> Pairs:
 
 
 def _coloured(
-    block: BlockSeparation, breaks: list[float], z_unit: float, dark: float, bright: float
+    breaks: list[float],
+    z_unit: float,
+    dark: float,
+    bright: float,
+    spreads: Stored[Array],
+    intensity: Stored[Array],
 ) -> tuple[Stored[Array], Array]:
     """The image, and the number of cells of each colour."""
-    spread, brightness = block.spread.load(), block.intensity.load()
+    spread, brightness = spreads.load(), intensity.load()
     classes = np.where(np.isnan(spread), -1, np.searchsorted(breaks, spread * z_unit))
     grey = (brightness - dark) / (bright - dark) if bright > dark else brightness * 0 + 0.5
     grey = np.nan_to_num(grey, nan=0.5).clip(0, 1)

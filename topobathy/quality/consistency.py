@@ -9,6 +9,7 @@ from numba import njit
 
 from ..arrays import Array, Bounds
 from ..reading.window import Window, xyz
+from ..surface.masks import dilated
 from ..surface.predicates import PER_METRE
 from ..surface.search import BinnedPoints
 from .separation import by_sensor, by_swath
@@ -25,9 +26,13 @@ def block_consistency(
         if len(swaths) < 2:
             continue
         binned = {swath: BinnedPoints(xyz(own), window.bounds) for swath, own in swaths.items()}
+        near = {
+            swath: dilated(own.counts > 0, radius * PER_METRE / own.size + 1.5)
+            for swath, own in binned.items()
+        }
         for line, other in permutations(swaths, 2):
             target, bounds = binned[other], np.array(core, float)
-            bins = (target.origin, target.starts, target.size, *target.shape)
+            bins = (target.origin, target.starts, target.size, near[other])
             found = _match(swaths[line], bounds, target.xy, target.z, *bins, radius * PER_METRE, max_dz)
             sums[sensor, line] = sums.get((sensor, line), 0) + found
     return sums
@@ -42,16 +47,18 @@ def _match(
     origin: Array,
     starts: Array,
     size: float,
-    rows: int,
-    columns: int,
+    is_near: Array,
     radius: float,
     max_dz: float,
 ) -> Array:
-    sums, scale = np.zeros(4), 1 / size
+    """`is_near` has the bins that may lie within the radius of a point of the other line."""
+    sums, scale, (rows, columns) = np.zeros(4), 1 / size, is_near.shape
     for point in points:
         if not (core[0] <= point.x < core[2] and core[1] <= point.y < core[3]):
             continue
         x, y = np.rint(point.x * PER_METRE) - origin[0], np.rint(point.y * PER_METRE) - origin[1]
+        if not is_near[int(y * scale), int(x * scale)]:
+            continue
         # Most points have their match very near, which spares the search of the whole radius.
         for reach in (min(0.6 * size, radius), radius):
             west, east = max(int((x - reach - 1) * scale), 0), min(int((x + reach + 1) * scale), columns - 1)

@@ -82,7 +82,7 @@ def block_candidates(
     swath, square = np.nonzero(is_covered & is_clear & (is_built | ~is_wet) & (steepest < MAX_SLOPE))
     shared = np.column_stack([smoothest, is_plane, is_hard, rank])[square]
     own = np.column_stack([grid.centres_of(cells[square]), np.array(list(swaths))[swath], shared])
-    return _best(own, districts.cell)
+    return _best(_ranked(own), districts.cell)
 
 
 def _bare_squares(window: Window, block: Grid, grid: Grid, water: Geometry) -> tuple[Array, Array]:
@@ -123,12 +123,18 @@ def _looks(points: Array, grid: Grid, cells: Array, side: int) -> tuple[Array, .
     )
 
 
-def _best(candidates: Array, side: float) -> Array:
-    """For each swath, in each square of that side."""
+def _ranked(candidates: Array) -> Array:
     # Rounded, so that a tie is settled by position and not by the order in which points were summed.
-    candidates = candidates[np.lexsort((*candidates[:, XY].T, candidates[:, RANK].round(6)))]
-    places = np.column_stack([np.floor(candidates[:, XY] / side), candidates[:, SWATH]])
-    return candidates[np.unique(places, axis=0, return_index=True)[1]]
+    return candidates[np.lexsort((*candidates[:, XY].T, candidates[:, RANK].round(6)))]
+
+
+def _best(ranked: Array, side: float) -> Array:
+    """For each swath, in each square of that side."""
+    column, row = np.floor(ranked[:, XY] / side).T
+    # A stable sort leaves the best first among those of one place.
+    order = np.lexsort((ranked[:, SWATH], row, column))
+    places = np.column_stack([column, row, ranked[:, SWATH]])[order]
+    return ranked[order[np.diff(places, axis=0, prepend=np.nan).any(axis=1)]]
 
 
 def _is_evenly_noisy(own: Array) -> bool:
@@ -149,6 +155,7 @@ def choose_samples(candidates: Array, side: float) -> Array:
         if len(own) > SWATH_SAMPLES:
             floor = FLOOR_FACTOR * np.quantile(own[:, ROUGHNESS], FLOOR_QUANTILE)
             own = own[own[:, ROUGHNESS] <= max(floor, np.sort(own[:, ROUGHNESS])[SWATH_SAMPLES])]
+        own = _ranked(own)
         while len(best := _best(own, spacing)) > max(SWATH_SAMPLES, MOST_SAMPLES // len(swaths)):
             spacing *= 1.3
         centres.append(best[:, XY])

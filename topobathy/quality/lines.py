@@ -192,26 +192,33 @@ def _steps_between_columns(z: Array, least: float) -> list[Trace]:
 def _seams(z: Array, least: float) -> list[Trace]:
     """Ridges, grooves and gaps one or two cells wide that follow a column exactly."""
     left, right = np.roll(z, 2, axis=1), np.roll(z, -2, axis=1)
-    ridge = z - (left + right) / 2
-    wider = (left + right - np.roll(z, 4, axis=1) - np.roll(z, -4, axis=1)) / 2
-    gap = np.isnan(z) & np.isfinite(left) & np.isfinite(right)
+    ridge, gap = z - (left + right) / 2, np.isnan(z) & np.isfinite(left) & np.isfinite(right)
     traces = []
     for row in range(0, len(z) - LENGTH + 1, LENGTH // 2):
         rows = slice(row, row + LENGTH)
-        size, beyond, sides = (
-            np.median(np.nan_to_num(values[rows]), axis=0) for values in (ridge, wider, right - left)
+        is_gap, is_raised, is_sunk = (
+            own.mean(axis=0) > SEAM_SHARE
+            for own in (gap[rows], ridge[rows] > 0.5 * least, ridge[rows] < -0.5 * least)
         )
-        outer = np.median(np.nan_to_num(np.roll(z[rows], -4, axis=1) - np.roll(z[rows], 4, axis=1)), axis=0)
-        agree = (np.sign(size) * ridge[rows] > 0.5 * least).mean(axis=0) > SEAM_SHARE
-        is_seam = (
-            agree
-            & (np.isfinite(wider[rows]).mean(axis=0) > SEAM_SHARE)
-            & (np.abs(size) >= LEAST_SHARE * least)
-            & (np.abs(beyond) < 0.25 * np.abs(size))
-            & (np.abs(sides - outer / 2) < 0.3 * np.abs(size))
-        )
-        is_gap = gap[rows].mean(axis=0) > SEAM_SHARE
-        for column in np.flatnonzero((is_seam | is_gap)[4:-4]) + 4:
-            ends = np.array([[row, column], [row + LENGTH - 1, column]], float)
-            traces.append(Trace(ends, np.nan if is_gap[column] else float(size[column]), False))
+        for column in np.flatnonzero((is_gap | is_raised | is_sunk)[4:-4]) + 4:
+            size = np.nan if is_gap[column] else _seam_height(z[rows, column - 4 : column + 5 : 2], least)
+            if size:
+                ends = np.array([[row, column], [row + LENGTH - 1, column]], float)
+                traces.append(Trace(ends, size, False))
     return traces
+
+
+def _seam_height(sections: Array, least: float) -> float:
+    """That of the middle of five columns, two cells apart, if the others are one even surface; else 0."""
+    far_left, left, middle, right, far_right = sections.T
+    wider = (left + right - far_left - far_right) / 2
+    size, beyond, sides, outer = np.median(
+        np.nan_to_num([middle - (left + right) / 2, wider, right - left, far_right - far_left]), axis=1
+    )
+    is_seam = (
+        np.isfinite(wider).mean() > SEAM_SHARE
+        and abs(size) >= LEAST_SHARE * least
+        and abs(beyond) < 0.25 * abs(size)
+        and abs(sides - outer / 2) < 0.3 * abs(size)
+    )
+    return float(size) if is_seam else 0.0

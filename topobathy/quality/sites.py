@@ -51,14 +51,12 @@ def examine_sites(
     land_edge = land_edge or at_least(10.0, 6 * min(store.terrain_spacing, 3 * store.spacing))
     radii = at_least(5.0, 4 * store.spacing), at_least(1.75, 2.5 * store.terrain_spacing)
     rules = _Rules(at_least(2.0, 4 * store.terrain_spacing), land_edge, water_edge, *radii)
-    reach, sites = max(SURROUNDINGS, 8 * land_edge, 8 * water_edge, rules.first_radius, *radii), []
-    with workers.feedback.stage("Testing check points", 0.6) as report:
-        for place, is_deep in zip(xy, is_submerged):
-            window = store.window(grown((*place, *place), reach))
-            sites.append(workers.here(partial(_examine, window, place, rules, is_deep)))
-            if len(sites) % 20 == 0:
-                report(len(sites) / len(xy))
-    return sites
+    reach = max(SURROUNDINGS, 8 * land_edge, 8 * water_edge, rules.first_radius, *radii)
+    tasks = [
+        partial(_examine, store.window(grown((*place, *place), reach)), place, rules, is_deep)
+        for place, is_deep in zip(xy, is_submerged)
+    ]
+    return list(workers.map("Testing check points", tasks, 0.6))
 
 
 def _examine(window: Window, xy: Array, rules: _Rules, is_submerged: bool) -> Site:

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 import scipy
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..arrays import Array, group_extreme, group_mean
 from ..interface.common import ACRE
+from ..surface.masks import window_extreme
 
 # A DSM cell this far (m) above all else within this reach (m) is seldom a tree.
 BIRD_HEIGHT, BIRD_REACH = 15.0, 15
@@ -27,9 +29,13 @@ PLACE, HEIGHT = slice(2), 2
 def high_noise(dsm: Array, cell: float) -> Array:
     """Row, column and height of single high hits."""
     known, reach = np.nan_to_num(dsm, nan=-np.inf), min(max(3, round(BIRD_REACH / cell)), 60)
-    rows, columns = np.nonzero(
-        known - scipy.ndimage.median_filter(np.nan_to_num(dsm, nan=np.inf), 3) > BIRD_HEIGHT
-    )
+    # Few cells stand that far above even their lowest neighbour, and only those need the median.
+    rows, columns = np.nonzero(known - window_extreme(dsm, 1, 1, False) > BIRD_HEIGHT)
+    around = sliding_window_view(np.pad(np.nan_to_num(dsm, nan=np.inf), 1, "edge"), (3, 3))[rows, columns]
+    is_high = known[rows, columns] - np.sort(around.reshape(-1, 9))[:, 4] > BIRD_HEIGHT
+    rows, columns = rows[is_high], columns[is_high]
+    if not len(rows):
+        return np.empty((0, 3))
     others = known.copy()
     others[rows, columns] = -np.inf
     height = (known - scipy.ndimage.maximum_filter(others, 2 * reach + 1).clip(-1e9))[rows, columns]

@@ -12,7 +12,7 @@ from __future__ import annotations
 import inspect
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from ..errors import TopobathyError
@@ -187,6 +187,13 @@ class Graph:
         except Missing as error:
             return error.reason
         return None
+
+    def rehearse(self, need: Any, run: Callable[[Callable[[], Any]], None]) -> None:
+        """Works out what a product needs, and gives `run` the rest, unless the memo has the result."""
+        chosen = self._chosen(need)
+        values = {name: self.get(other) for name, other in chosen.needs.items()}
+        if not self._memo.has(self._key(chosen)):
+            run(partial(chosen.function, **values))
 
     def known(self, need: T) -> T | None:
         """The result, if it has been worked out."""

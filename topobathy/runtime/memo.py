@@ -118,7 +118,7 @@ class Memo:
         self._use(key)
         buffer = io.BytesIO()
         _Pickler(buffer, self).dump(value)
-        self._write(key, zlib.compress(buffer.getbuffer(), 1) if self.is_lasting else buffer.getbuffer())
+        self._write(key, _compressed(buffer.getbuffer()) if self.is_lasting else buffer.getbuffer())
 
     def _write(self, key: str, data: Any) -> None:
         draft = self.folder / f"{secrets.token_hex(8)}.part"
@@ -166,6 +166,12 @@ class Memo:
             database.executemany("DELETE FROM entries WHERE key = ?", ((key,) for key in known - self._used))
             new = ((key, self._read(key)) for key in self._used - known)
             database.executemany("INSERT INTO entries VALUES (?, ?)", new)
+
+
+def _compressed(data: Any) -> bytes:
+    """Heights hardly repeat, so seeking only runs takes half the time for a tenth more bytes."""
+    packer = zlib.compressobj(1, strategy=zlib.Z_RLE)
+    return packer.compress(data) + packer.flush()
 
 
 def _made_by(database: sqlite3.Connection) -> str | None:

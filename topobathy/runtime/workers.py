@@ -9,16 +9,18 @@ import secrets
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, nullcontext
+from contextlib import contextmanager, nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
 from ..client.jobs import START_SECONDS
 from ..errors import TopobathyError
+from ..folders import new_folder
+from .backlog import Backlog
 from .feedback import Feedback
 from .kernels import load_kernels_quickly
 from .memo import Memo
@@ -84,6 +86,24 @@ def _run_sent(memo: Memo, key: str, sent: bytes) -> None:
     _run_into(memo, key, pickle.loads(sent))  # nosec B301: see the import
 
 
+def _run_saved(memo: Memo, key: str, path: Path) -> None:
+    _run_sent(memo, key, path.read_bytes())
+
+
+def _packed(task: Callable[[], Any]) -> bytes:
+    """In the job's thread: no other could read the memo, and a failure in the pool's hangs it."""
+    return pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+
+
+def _preparations(tasks: Iterable[partial[Any]]) -> dict[str, Callable[[], Any]]:
+    arguments = (one for task in tasks for one in (*task.args, *task.keywords.values()))
+    return {name: step for one in arguments for name, step in getattr(one, "preparations", {}).items()}
+
+
+class _Foreseen(Exception):
+    """Ends a rehearsal at its first tasks."""
+
+
 @contextmanager
 def _deaths_explained() -> Iterator[None]:
     try:
@@ -93,11 +113,6 @@ def _deaths_explained() -> Iterator[None]:
             "A worker process died, most often for lack of memory. Lower WORKERS and run again. "
             "In a Python script, call topobathy.run under `if __name__ == '__main__':`."
         ) from error
-
-
-def _wait(future: Future[None]) -> None:
-    with _deaths_explained():
-        future.result()
 
 
 class Workers:
@@ -118,6 +133,7 @@ class Workers:
         self._scheduler = scheduler
         self._executor: Executor | None = None
         self._client: Any = None
+        self._backlog, self._is_rehearsing = Backlog(self.count), False
 
     def expect(self, points: int) -> None:
         if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler and not self._executor:
@@ -131,10 +147,11 @@ class Workers:
         """
         keys = [self.memo.key_of(task) for task in tasks]
         due = {key: task for key, task in zip(keys, tasks) if not self.memo.has(key)}
-        arguments = (one for task in due.values() for one in (*task.args, *task.keywords.values()))
-        first = {name: step for one in arguments for name, step in getattr(one, "preparations", {}).items()}
+        if self._is_rehearsing:
+            self._put_by(due)
+            raise _Foreseen
         with self.feedback.stage(text, share) as report:
-            for _ in self._run(list(first.items())):
+            for _ in self._run(list(_preparations(due.values()).items())):
                 report(0)
             finished = self._run(list(due.items()))
             for done, key in enumerate(keys, 1):
@@ -142,6 +159,34 @@ class Workers:
                     next(finished)
                 report(done / len(tasks))
                 yield self.memo.take(key)
+
+    def rehearse(self, work: Callable[[], Any]) -> None:
+        """Follows some work as far as its first tasks, which then run whenever a worker would be idle.
+
+        The memo hands their results to that work when its turn comes, so nothing depends on when they ran.
+        """
+        if self.memo.is_lasting and self._is_shared:
+            self._is_rehearsing = True
+            try:
+                with suppress(_Foreseen):
+                    work()
+            finally:
+                self._is_rehearsing = False
+
+    def _put_by(self, tasks: dict[str, partial[Any]]) -> None:
+        """On disk, since they may wait for most of the job."""
+        ready = {key: task for key, task in tasks.items() if not _preparations([task])}
+        if ready:
+            folder, executor = new_folder(self.scratch, "tasks-"), self._start()
+            for key, task in ready.items():
+                (folder / key).write_bytes(_packed(task))
+            start = partial(self._counted, executor, _run_saved, self.memo.shared())
+            self._backlog.add({key: partial(start, key, folder / key) for key in ready})
+
+    def apart(self, text: str, task: partial[T]) -> T:
+        """One task, in a worker if there are any, so that its memory is not this process's."""
+        (result,) = self.map(text, [task], 0.1)
+        return result
 
     def here(self, task: partial[T]) -> T:
         """One task in this process, for what shares much with other tasks or is too quick to send."""
@@ -153,19 +198,19 @@ class Workers:
     def ahead(self, task: partial[T]) -> Callable[[], T]:
         """Starts a task that writes files, and so is never skipped. What it gives waits for its result."""
         key = secrets.token_hex(16)
-        if self.count == 1 and not self.has_cluster:
+        if not self._is_shared:
             return partial(lambda result: result, task())
         started = self._submit(key, task)
 
         def result() -> T:
-            _wait(started)
+            self._wait(started)
             return self.memo.take(key)
 
         return result
 
     def _run(self, tasks: list[tuple[str, Callable[[], Any]]]) -> Iterator[None]:
         """Yields once for each task, in their order, when its result is in the memo under its key."""
-        if not self.has_cluster and (self.count == 1 or len(tasks) < 2):
+        if not (self._executor or self.has_cluster) and (self.count == 1 or len(tasks) < 2):
             for key, task in tasks:
                 _run_into(self.memo, key, task)
                 yield
@@ -175,17 +220,29 @@ class Workers:
         for key, task in tasks:
             queue.append(self._submit(key, task))
             if len(queue) > 3 * self.count:
-                _wait(queue.popleft())
+                self._wait(queue.popleft())
                 yield
         while queue:
-            _wait(queue.popleft())
+            self._wait(queue.popleft())
             yield
 
     def _submit(self, key: str, task: Callable[[], Any]) -> Future[None]:
-        # Pickled here: the pool's own thread could not read the memo, and a failure there hangs it.
-        sent = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
         with _deaths_explained():
-            return self._start().submit(_run_sent, self.memo.shared(), key, sent)
+            return self._backlog.claim(key) or self._counted(
+                self._start(), _run_sent, self.memo.shared(), key, _packed(task)
+            )
+
+    def _counted(self, executor: Executor, *call: Any) -> Future[None]:
+        self._backlog.count_in(started := executor.submit(*call))
+        return started
+
+    def _wait(self, task: Future[None]) -> None:
+        with _deaths_explained(), nullcontext() if task.done() else self._backlog.waiting():
+            task.result()
+
+    @property
+    def _is_shared(self) -> bool:
+        return self.count > 1 or self.has_cluster
 
     @property
     def has_cluster(self) -> bool:
@@ -194,6 +251,7 @@ class Workers:
     def _start(self) -> Executor:
         if self._executor is None:
             self._executor = self._cluster() if self._scheduler else self._pool()
+            self._backlog = Backlog(self.count)
         return self._executor
 
     def _pool(self) -> Executor:
@@ -232,6 +290,7 @@ class Workers:
         return self._client.get_executor(pure=False)
 
     def close(self) -> None:
+        self._backlog.close()
         if self._client is not None:
             self._client.close()
         elif self._executor is not None:

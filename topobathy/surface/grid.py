@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from itertools import chain
+from typing import Any
 
 import numpy as np
 import rasterio.features
@@ -21,6 +23,8 @@ MAX_BLOCK_SIDE = 1024
 SHORE_BLOCK, SHORE_REACH = 256.0, 32.0
 # Coordinates are rounded to 10 µm, which can move a point in feet across the cell edge that it lies on.
 EDGE_TOLERANCE = 2e-5
+# An area of more vertices than this is cut by way of nested squares, of which the least has this side (m).
+_LARGE_AREA, _DISTRICT, _KEPT_SQUARES = 20_000, 1024.0, 64
 _NOTHING = shapely.MultiPolygon()
 
 
@@ -119,7 +123,7 @@ class Grid:
         if area is None or area.is_empty:
             return np.zeros(self.shape, bool)
         return rasterio.features.rasterize(
-            [area], self.shape, transform=self.transform, all_touched=touched, dtype="uint8"
+            _as_geojson(area), self.shape, transform=self.transform, all_touched=touched, dtype="uint8"
         ).view(bool)
 
     def hull(self, mask: Array) -> Geometry:
@@ -180,6 +184,20 @@ class Grid:
         return found
 
 
+def _as_geojson(area: Geometry) -> list[dict[str, Any]]:
+    """Of each polygon and line. shapely's own takes the vertices one by one, five times as slowly."""
+    pieces, found = shapely.get_parts(shapely.get_parts(area)), []
+    for piece in pieces[~shapely.is_empty(pieces)]:
+        if piece.geom_type == "Polygon":
+            rings = [shapely.get_coordinates(ring).tolist() for ring in shapely.get_rings(piece)]
+            found.append({"type": "Polygon", "coordinates": rings})
+        elif piece.geom_type == "LineString":
+            found.append({"type": "LineString", "coordinates": shapely.get_coordinates(piece).tolist()})
+        else:
+            found.append(piece.__geo_interface__)
+    return found
+
+
 @njit(cache=True, error_model="numpy")
 def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
     cells, (west, south, east, north) = np.empty(len(x), np.int64), frame[0]
@@ -200,7 +218,40 @@ def blocks_over(area: Geometry, cell: float, size: float, water: Geometry = None
 
 def clipped(area: Geometry, bounds: Bounds) -> Geometry:
     """For a task's argument. In normal form, it is the same whatever has changed elsewhere."""
-    return cut_to(area, bounds).normalize()
+    is_large = shapely.get_num_coordinates(area) > _LARGE_AREA
+    return cut_to(_district(_Same(area), bounds) if is_large else area, bounds).normalize()
+
+
+class _Same:
+    """A key that stands for one very geometry. Hashing its coordinates would take as long as cutting it."""
+
+    def __init__(self, area: Geometry) -> None:
+        self.area = area
+
+    def __hash__(self) -> int:
+        return id(self.area)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.area is self.area
+
+
+def _district(whole: _Same, bounds: Bounds) -> Geometry:
+    """Enough of an area for those bounds. Cutting the whole for each block takes its size squared."""
+    side = _DISTRICT
+    while side < 2 * max(bounds[2] - bounds[0], bounds[3] - bounds[1]):
+        side *= 2
+    column, row = (math.floor((low + high) / 2 / side) for low, high in zip(bounds[:2], bounds[2:]))
+    return _square(whole, side, column, row)
+
+
+@lru_cache(_KEPT_SQUARES)
+def _square(whole: _Same, side: float, column: int, row: int) -> Geometry:
+    """With a margin, cut from the square of twice the side. Blocks come in runs, so a few are kept."""
+    west, south, east, north = whole.area.bounds
+    if side >= max(east - west, north - south):
+        return whole.area
+    box = (column * side, row * side, (column + 1) * side, (row + 1) * side)
+    return cut_to(_square(whole, 2 * side, column // 2, row // 2), grown(box, 0.3 * side))
 
 
 def cut_to(area: Geometry, bounds: Bounds) -> Geometry:

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 import pythoncdt
 import shapely
-from numba import njit
 
 from ..arrays import Array, Geometry, linked_labels
+from . import triangles
 from .polygons import contains, parts, segments
-from .predicates import PER_METRE, in_circle, on_lattice, orientation
+from .predicates import PER_METRE, on_lattice
 
 NO_SEGMENTS = np.empty((0, 2, 3))
 
@@ -28,47 +28,44 @@ class Mesh:
         given = np.concatenate([ends, points])
         lattice = on_lattice(given)
         order = np.lexsort((given[:, 2], np.arange(len(given)) >= len(ends), lattice[:, 1], lattice[:, 0]))
-        new = np.ones(len(given), bool)
-        new[1:] = (lattice[order[1:]] != lattice[order[:-1]]).any(axis=1)
+        lattice, new = lattice[order], np.ones(len(given), bool)
+        new[1:] = (lattice[1:, 0] != lattice[:-1, 0]) | (lattice[1:, 1] != lattice[:-1, 1])
         vertex = np.empty(len(given), np.int64)
         vertex[order] = np.cumsum(new) - 1
-        self.lattice, self.z = lattice[order[new]], given[order[new], 2]
+        self.lattice, self.z = lattice[new], given[order[new], 2]
         # Which of the given points each vertex is; negative for breakline vertices.
         self.source = order[new] - len(ends)
-        self.triangles, self.neighbours = np.empty((0, 3), np.int64), np.empty((0, 3), np.int64)
+        self.triangles, self.neighbours = np.empty((0, 3), np.int32), np.empty((0, 3), np.int32)
         self.fixed = np.empty((0, 3), bool)
-        edges = np.sort(vertex[: len(ends)].reshape(-1, 2), axis=1)
+        keys = _edge_keys(vertex[: len(ends)].reshape(-1, 2))
+        # A long river needs the room.
+        del given, lattice, order, vertex
         if len(self.z) >= 3:
-            self._triangulate(edges[edges[:, 0] != edges[:, 1]])
+            self._triangulate(keys)
 
     @classmethod
     def of_polygons(cls, polygons: Geometry) -> Mesh:
         return cls(np.empty((0, 3)), np.nan_to_num(segments(shapely.get_rings(parts(polygons)), with_z=True)))
 
-    def _triangulate(self, edges: Array) -> None:
+    def _triangulate(self, keys: Array) -> None:
         origin = self.lattice[0]
         cdt: Any = pythoncdt.Triangulation(
             pythoncdt.VertexInsertionOrder.AUTO, pythoncdt.IntersectingConstraintEdges.TRY_RESOLVE, 0.0
         )
         cdt.insert_vertices(np.ascontiguousarray(self.lattice - origin))
-        keys = np.unique(edges[:, 0] << 32 | edges[:, 1])
         if len(keys):
             cdt.insert_edges(np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.uint32))
         cdt.erase_super_triangle()
         found = cdt.triangles_array()
-        self.triangles = found["vertices"].astype(np.int64)
-        self.neighbours = found["neighbors"].astype(np.int32).astype(np.int64)
+        self.triangles, self.neighbours = (found[name].astype(np.int32) for name in ("vertices", "neighbors"))
         if cdt.piece_to_originals_count():
             # Breaklines were split, at a crossing or at a vertex that lies on one.
             pieces = np.array([(edge.v1, edge.v2) for edge in cdt.fixed_edges_iter()], np.int64)
-            keys = np.sort(pieces.min(axis=1) << 32 | pieces.max(axis=1))
+            keys = _edge_keys(pieces)
             self._add_crossings(cdt.vertices_array().view(np.float64).reshape(-1, 2) + origin, pieces)
-        self.fixed = np.zeros(self.triangles.shape, bool)
-        if len(keys):
-            following = np.roll(self.triangles, -1, axis=1)
-            sides = np.minimum(self.triangles, following) << 32 | np.maximum(self.triangles, following)
-            self.fixed = np.append(keys, -1)[np.searchsorted(keys, sides)] == sides
-        _settle_ties(self.lattice, self.triangles, self.neighbours, self.fixed)
+        starts = np.searchsorted(keys, np.arange(len(self.z) + 1) << 32)
+        self.fixed = triangles.fixed_sides(self.triangles, keys, starts)
+        triangles.settle_ties(self.lattice, self.triangles, self.neighbours, self.fixed)
 
     def _add_crossings(self, vertices: Array, pieces: Array) -> None:
         """A crossing takes its height from the ends of the pieces that meet there."""
@@ -91,32 +88,21 @@ class Mesh:
 
     @cached_property
     def longest_edges(self) -> Array:
-        x, y = self.lattice[:, 0][self.triangles], self.lattice[:, 1][self.triangles]
-        squared = (x - np.roll(x, 1, axis=1)) ** 2 + (y - np.roll(y, 1, axis=1)) ** 2
-        return np.sqrt(squared.max(axis=1, initial=0)) / PER_METRE
+        return triangles.longest_edges(self.lattice, self.triangles)
 
     @cached_property
     def circles(self) -> tuple[Array, Array]:
         """Centre and radius of each circumcircle."""
-        a, b, c = (self.lattice[corner] for corner in self.triangles.T)
-        u, v = b - a, c - a
-        uu, vv = (u**2).sum(axis=1), (v**2).sum(axis=1)
-        twice_area = np.maximum(2 * (u[:, 0] * v[:, 1] - u[:, 1] * v[:, 0]), 1e-9)
-        offset = (
-            np.column_stack([v[:, 1] * uu - u[:, 1] * vv, u[:, 0] * vv - v[:, 0] * uu]) / twice_area[:, None]
-        )
-        return (a + offset) / PER_METRE, np.hypot(*offset.T) / PER_METRE
+        return triangles.circles(self.lattice, self.triangles)
 
     def inside(self, area: Geometry) -> Array:
         """Which triangles lie in an area whose outline is among the breaklines."""
         owner, side = np.nonzero((self.neighbours >= 0) & ~self.fixed)
         regions, region = linked_labels(len(self.triangles), owner, self.neighbours[owner, side])
-        a, b, c = (self.xy[corner] for corner in self.triangles.T)
-        size = np.abs((b - a)[:, 0] * (c - a)[:, 1] - (b - a)[:, 1] * (c - a)[:, 0])
-        largest = np.zeros(regions, np.int64)
-        order = np.argsort(size)
-        largest[region[order]] = order
-        return contains(area, (a + b + c)[largest] / 3)[region]
+        largest = self.triangles[
+            triangles.largest_triangles(self.xy, self.triangles, region.astype(np.int32), regions)
+        ]
+        return contains(area, self.xy[largest].sum(axis=1) / 3)[region]
 
     def outline(self, chosen: Array) -> Geometry:
         """The union of the chosen triangles."""
@@ -132,7 +118,7 @@ class Mesh:
         if len(xy) and len(self.triangles):
             queries = on_lattice(xy)
             order = _curve_order(queries)
-            found[order] = _walk(self.lattice, self.triangles, self.neighbours, queries[order])
+            found[order] = triangles.walk(self.lattice, self.triangles, self.neighbours, queries[order])
         return found
 
     def corners_round(self, xy: Array, triangle: Array) -> tuple[Array, Array, Array]:
@@ -154,6 +140,13 @@ class Mesh:
         return heights
 
 
+def _edge_keys(edges: Array) -> Array:
+    """One sorted number for each edge that has a length: its lower vertex << 32, plus its higher."""
+    first, second = edges[edges[:, 0] != edges[:, 1]].T
+    keys = np.sort(np.minimum(first, second) << 32 | np.maximum(first, second))
+    return keys[np.diff(keys, prepend=-1) > 0]
+
+
 def _curve_order(xy: Array) -> Array:
     """Morton order, in which each walk starts near its end."""
     lower = xy.min(axis=0)
@@ -161,56 +154,3 @@ def _curve_order(xy: Array) -> Array:
     for shift, mask in ((8, 0x00FF00FF), (4, 0x0F0F0F0F), (2, 0x33333333), (1, 0x55555555)):
         bits = (bits | bits << shift) & mask
     return np.argsort(bits[:, 0] | bits[:, 1] << 1)
-
-
-@njit(cache=True)
-def _walk(xy: Array, triangles: Array, neighbours: Array, queries: Array) -> Array:
-    found = np.full(len(queries), -1)
-    here, seed = 0, 1
-    for q in range(len(queries)):
-        moved = True
-        while moved:
-            # A fixed order of sides can circle for ever in a constrained triangulation.
-            seed = (seed * 1103515245 + 12345) & 0x7FFFFFFF
-            moved, found[q] = False, here
-            for turn in range(3):
-                side = ((seed >> 16) + turn) % 3
-                u, v = triangles[here, side], triangles[here, (side + 1) % 3]
-                if orientation(xy[u, 0], xy[u, 1], xy[v, 0], xy[v, 1], queries[q, 0], queries[q, 1]) < 0:
-                    found[q] = -1
-                    if neighbours[here, side] >= 0:
-                        here, moved = neighbours[here, side], True
-                        break
-    return found
-
-
-@njit(cache=True)
-def _settle_ties(xy: Array, triangles: Array, neighbours: Array, fixed: Array) -> None:
-    """Flips the diagonals of cocircular points until they follow the rule of `in_circle`."""
-    flipped = True
-    while flipped:
-        flipped = False
-        for t in range(len(triangles)):
-            for i in range(3):
-                n = neighbours[t, i]
-                if n < t or fixed[t, i]:
-                    continue
-                j = 0 if neighbours[n, 0] == t else 1 if neighbours[n, 1] == t else 2
-                i1, i2, j1, j2 = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
-                a, b, c, d = triangles[t, i], triangles[t, i1], triangles[t, i2], triangles[n, j2]
-                ax, ay, bx, by = xy[a, 0], xy[a, 1], xy[b, 0], xy[b, 1]
-                cx, cy, dx, dy = xy[c, 0], xy[c, 1], xy[d, 0], xy[d, 1]
-                # Beyond the range of the exact test, both diagonals can look wrong; then neither moves.
-                if not in_circle(ax, ay, bx, by, cx, cy, dx, dy) or in_circle(ax, ay, dx, dy, cx, cy, bx, by):
-                    continue
-                if orientation(ax, ay, dx, dy, cx, cy) <= 0 or orientation(bx, by, cx, cy, dx, dy) <= 0:
-                    continue
-                triangles[t, i1], triangles[n, j1] = d, c
-                neighbours[t, i], neighbours[n, j] = neighbours[n, j1], neighbours[t, i1]
-                fixed[t, i], fixed[n, j] = fixed[n, j1], fixed[t, i1]
-                neighbours[t, i1], neighbours[n, j1], fixed[t, i1], fixed[n, j1] = n, t, False, False
-                for outer, was, now in ((neighbours[t, i], n, t), (neighbours[n, j], t, n)):
-                    for k in range(3):
-                        if outer >= 0 and neighbours[outer, k] == was:
-                            neighbours[outer, k] = now
-                flipped = True

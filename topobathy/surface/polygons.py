@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -32,6 +33,12 @@ def joined_at_edges(outlines: list[Array], blocks: list[Grid]) -> Array:
 
 def repaired(geometries: Any) -> Any:
     return shapely.make_valid(geometries, method="structure", keep_collapsed=False)
+
+
+@lru_cache(maxsize=4)
+def simplified(flat: Geometry, tolerance: float) -> Geometry:
+    """Remembered: levelling asks again and again, and a million vertices take two seconds."""
+    return flat.simplify(tolerance)
 
 
 def in_order(polygons: Array) -> Array:

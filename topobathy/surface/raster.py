@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from affine import Affine
@@ -12,6 +13,7 @@ from ..arrays import Array
 from ..reading.dem import Dem
 from ..reading.georeference import Georeference
 from ..runtime.memo import Stored
+from ..runtime.workers import Workers
 from .grid import Grid
 
 
@@ -62,23 +64,37 @@ class Raster:
             if part := self.grid.overlap(block.grid):
                 yield part, block.load()[(..., *block.grid.slices(part))]
 
-    def sample(self) -> Sample:
+    def sample(self, workers: Workers | None = None) -> Sample:
         sample = Sample(self.grid)
-        for _, values in self.read():
-            sample.add(values)
+        parts = ((block, self.grid.overlap(block.grid)) for block in self.blocks)
+        tasks = [partial(_block_sample, block, part, sample.step) for block, part in parts if part]
+        sample.extend(
+            workers.map("Sampling a raster", tasks, 0.02) if workers else (task() for task in tasks)
+        )
         return sample
+
+
+def _block_sample(block: Block, part: Grid, step: int) -> Array:
+    return _thinned(block.load()[(..., *block.grid.slices(part))], step)
+
+
+def _thinned(values: Array, step: int) -> Array:
+    known = values[np.isfinite(values)]
+    # A copy, since a slice would keep the whole block in memory.
+    return known[:: max(1, min(step, len(known) // 500))].copy()
 
 
 class Sample:
     """An even sample of a raster's values."""
 
     def __init__(self, grid: Grid) -> None:
-        self._step, self._values = grid.size // 1_000_000, [np.empty(0)]
+        self.step, self._values = grid.size // 1_000_000, [np.empty(0)]
 
     def add(self, values: Array) -> None:
-        known = values[np.isfinite(values)]
-        # A copy, since a slice would keep the whole block in memory.
-        self._values.append(known[:: max(1, min(self._step, len(known) // 500))].copy())
+        self._values.append(_thinned(values, self.step))
+
+    def extend(self, thinned: Iterable[Array]) -> None:
+        self._values += thinned
 
     @property
     def is_empty(self) -> bool:

@@ -75,12 +75,14 @@ def _occupied_area(xyz: Array, origin: Array, extent: Array) -> float:
 def _bin(
     xyz: Array, origin: Array, size: float, rows: int, columns: int
 ) -> tuple[Array, Array, Array, Array]:
-    count, west, south = len(xyz), origin[0], origin[1]
-    bins, starts = np.empty(count, np.int32), np.zeros(rows * columns + 1, np.int32)
+    # Indices are unsigned, which spares numba its check for a negative one.
+    count, west, south, one = len(xyz), origin[0], origin[1], np.uint64(1)
+    bins, starts = np.empty(count, np.uint32), np.zeros(rows * columns + 1, np.int32)
     for i in range(count):
         x, y = np.rint(xyz[i, 0] * PER_METRE) - west, np.rint(xyz[i, 1] * PER_METRE) - south
         bins[i] = int(y / size) * columns + int(x / size)
-        starts[bins[i] + 1] += 1
+    for own in bins:
+        starts[own + one] += 1
     for k in range(rows * columns):
         starts[k + 1] += starts[k]
 
@@ -88,18 +90,19 @@ def _bin(
     # Each point sets one of its bin's 64 bits, so that the bin is seldom searched for a repeat.
     ends, seen = starts.copy(), np.zeros(rows * columns, np.int64)
     for i in range(count):
-        x, y, k = np.rint(xyz[i, 0] * PER_METRE) - west, np.rint(xyz[i, 1] * PER_METRE) - south, bins[i]
-        bit, at = 1 << ((int(x) * 0x1E3779B97F4A7C15 + int(y) * 0x42B2AE3D27D4EB4F) >> 58 & 63), ends[k]
-        if seen[k] & bit:
-            for j in range(starts[k], ends[k]):
-                at = j if xy[j, 0] == x and xy[j, 1] == y else at
-        if at < ends[k]:
+        x, y, own = np.rint(xyz[i, 0] * PER_METRE) - west, np.rint(xyz[i, 1] * PER_METRE) - south, bins[i]
+        bit = 1 << ((int(x) * 0x1E3779B97F4A7C15 + int(y) * 0x42B2AE3D27D4EB4F) >> 58 & 63)
+        at = end = np.uint64(ends[own])
+        if seen[own] & bit:
+            for other in range(np.uint64(starts[own]), end):
+                at = np.uint64(other) if xy[other, 0] == x and xy[other, 1] == y else at
+        if at < end:
             z[at], repeats[repeated, 0], repeats[repeated, 1] = min(z[at], xyz[i, 2]), x, y
             repeated += 1
         else:
             xy[at, 0], xy[at, 1], z[at] = x, y, xyz[i, 2]
-            seen[k] |= bit
-            ends[k] += 1
+            seen[own] |= bit
+            ends[own] = end + one
     kept = 0
     for k in range(rows * columns if repeated else 0):
         start, starts[k] = starts[k], kept

@@ -11,13 +11,14 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, at_least, grown, ranges
+from ..arrays import XY, Array, Bounds, Geometry, X, at_least, grown
 from ..reading.classes import Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
@@ -25,11 +26,11 @@ from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from .border import NearGround
 from .grid import SHORE_BLOCK, Grid, clipped
-from .masks import dilated, window_extreme
 from .mesh import Mesh
 from .polygons import contains
 from .predicates import PER_METRE
 from .raster import Block, Patch, Raster
+from .rims import bins_crossed, may_rim
 from .search import BinnedPoints
 
 REACH = 10
@@ -45,18 +46,33 @@ class TinInputs:
     footprint: Geometry
     # Points in this area are left out.
     ignored: Geometry = shapely.Polygon()
-    dtype: str = "float32"
+
+
+@dataclass(frozen=True)
+class Tin:
+    raster: Raster
+    # The cells that touch the water, in metres and in full precision: a lake in the hills lies far higher
+    # than it is deep.
+    bed: Raster
+
+
+@dataclass(frozen=True)
+class _Open:
+    """The cells of a block whose triangle is wider than its margin."""
+
+    cells: Array
+    is_wet: Array
+    ground: NearGround
 
 
 @dataclass(frozen=True)
 class _Sampled:
-    # None for a block that lies outside the area.
+    # Each is None for a block that has no such cells.
     heights: Stored[Array] | None
-    # The cells whose triangle is wider than the block's margin.
-    open_cells: Array
-    near_open_cells: Stored[NearGround]
-    # The points that may be corners of such triangles, here or in other blocks.
-    rim: Array
+    bed: Stored[Array] | None
+    open: Stored[_Open] | None
+    # The points that may be corners of wide triangles, here or in other blocks.
+    rim: Stored[Array]
     repeats: int
 
 
@@ -65,70 +81,93 @@ def sample_tin(
     inputs: TinInputs,
     grid: Grid,
     area: Geometry,
-    skip: Geometry,
     water: Geometry,
+    skips_water: bool,
     workers: Workers,
-) -> Raster:
-    """Heights for every block that touches `area`; NaN outside it, inside `skip` and beyond the TIN."""
+) -> Tin:
+    """Heights for every block that touches `area`; NaN outside it and beyond the TIN."""
     margin = at_least(24.0, 20 * store.terrain_spacing)
-    lower, upper = inputs.breaklines[:, :, :2].min(axis=1), inputs.breaklines[:, :, :2].max(axis=1)
     whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
-    size, tasks = max(store.block_size, 4 * margin), []
-    water = water if 4 * margin <= SHORE_BLOCK else None
-    local_areas = [dict(whole.blocks(size, polygons, water)) for polygons in (area, skip)]
+    size, shores = max(store.block_size, 4 * margin), water if 4 * margin <= SHORE_BLOCK else None
+    areas, waters = (dict(whole.blocks(size, polygons, shores)) for polygons in (area, water))
     # Points outside the area still shape its triangles, so every block of points gives its rims.
-    blocks = list(dict(whole.blocks(size, store.cover, water)) | local_areas[0])
-    for block in blocks:
-        bounds = grown(block.bounds, margin)
-        lines = inputs.breaklines[(upper >= bounds[:2]).all(axis=1) & (lower <= bounds[2:]).all(axis=1)]
+    blocks, tasks = list(dict(whole.blocks(size, store.cover, shores)) | areas), []
+    windows = [grown(block.bounds, margin) for block in blocks]
+    for block, bounds, lines in zip(blocks, windows, _lines_in(inputs.breaklines, windows)):
         ignored = clipped(inputs.ignored, grown(bounds, 1))
         local = replace(inputs, breaklines=lines, ignored=ignored, footprint=None)
-        near, skipped = (by_block.get(block, shapely.MultiPolygon()) for by_block in local_areas)
-        tasks.append(partial(_sample_block, store.window(bounds), local, block, near, skipped, margin))
-    sampled = list(workers.map("Triangulating", tasks, 0.6))
-    repeats = sum(one.repeats for one in sampled)
-    if repeats:
+        near, wet = (by_block.get(block, shapely.MultiPolygon()) for by_block in (areas, waters))
+        tasks.append(
+            partial(_sample_block, store.window(bounds), local, block, near, wet, skips_water, margin)
+        )
+    sampled = dict(zip(blocks, list(workers.map("Triangulating", tasks, 0.6))))
+    if repeats := sum(one.repeats for one in sampled.values()):
         workers.feedback.info(f"{repeats:,} points share their XY with another; the lowest of each is used.")
-    mesh = Mesh(np.concatenate([one.rim for one in sampled]), inputs.breaklines)
-    raster = Raster(grid)
-    with workers.feedback.stage("Closing wide gaps") as report:
-        for done, (block, one) in enumerate(zip(blocks, sampled)):
-            if one.heights is not None and grid.overlap(block):
-                heights = _open_heights(mesh, block, one, inputs.footprint, margin)
-                heights = (heights / inputs.z_unit).astype(inputs.dtype)
-                raster.blocks.append(
-                    Block(block, one.heights, (workers.memo.keep(Patch(one.open_cells, heights)),))
-                )
-            report(done / len(tasks))
-    return raster
+    gaps = {block: one.open for block, one in sampled.items() if one.open and grid.overlap(block)}
+    rims = [one.rim for one in sampled.values()]
+    close = partial(_close_gaps, gaps, rims, replace(inputs, ignored=None), margin)
+    patches = dict(zip(gaps, workers.apart("Closing wide gaps", close))) if gaps else {}
+    tin = Tin(Raster(grid), Raster(grid, dtype="float64"))
+    for block, one in sampled.items():
+        over, under = ((patch,) for patch in patches[block]) if block in gaps else ((), ())
+        if one.heights and grid.overlap(block):
+            tin.raster.blocks.append(Block(block, one.heights, over))
+            tin.bed.blocks += [Block(block, one.bed, under)] if one.bed else []
+    return tin
 
 
-def _open_heights(mesh: Mesh, block: Grid, sampled: _Sampled, footprint: Geometry, margin: float) -> Array:
-    centres = block.centres_of(sampled.open_cells)
-    triangle = mesh.locate(centres)
-    heights = mesh.heights(centres, triangle)
-    cells, ground = sampled.near_open_cells.load().overruled(mesh, centres, triangle, heights)
-    middles, radii = (values[triangle[cells]] for values in mesh.circles)
-    is_sliver = (radii > margin) & ~contains(footprint, middles)
-    heights[cells[is_sliver]] = ground[is_sliver]
-    return heights
+def _lines_in(lines: Array, windows: list[Bounds]) -> Iterator[Array]:
+    """The segments whose boxes meet each window, in their own order."""
+    lower, upper = lines[:, :, XY].min(axis=1), lines[:, :, XY].max(axis=1)
+    order, widest = np.argsort(lower[:, X]), (upper - lower)[:, X].max(initial=0)
+    wests = lower[order, X]
+    for bounds in windows:
+        near = order[np.searchsorted(wests, bounds[0] - widest - 1) : np.searchsorted(wests, bounds[2] + 1)]
+        meets = (upper[near] >= bounds[:2]).all(axis=1) & (lower[near] <= bounds[2:]).all(axis=1)
+        yield lines[np.sort(near[meets])]
+
+
+def _close_gaps(
+    gaps: dict[Grid, Stored[_Open]], rims: list[Stored[Array]], inputs: TinInputs, margin: float
+) -> list[tuple[Stored[Patch], Stored[Patch]]]:
+    """For each block, what its heights lack and what its bed does."""
+    mesh, patches = Mesh(np.concatenate([rim.load() for rim in rims]), inputs.breaklines), []
+    for block, stored in gaps.items():
+        gap = stored.load()
+        centres = block.centres_of(gap.cells)
+        triangle = mesh.locate(centres)
+        heights = mesh.heights(centres, triangle)
+        cells, ground = gap.ground.overruled(mesh, centres, triangle, heights)
+        middles, radii = (values[triangle[cells]] for values in mesh.circles)
+        is_sliver = (radii > margin) & ~contains(inputs.footprint, middles)
+        heights[cells[is_sliver]] = ground[is_sliver]
+        over = Patch(gap.cells, (heights / inputs.z_unit).astype(np.float32))
+        patches.append((Stored(over), Stored(Patch(gap.cells[gap.is_wet], heights[gap.is_wet]))))
+    return patches
 
 
 def _sample_block(
-    window: Window, inputs: TinInputs, block: Grid, area: Geometry, skip: Geometry, margin: float
+    window: Window,
+    inputs: TinInputs,
+    block: Grid,
+    area: Geometry,
+    water: Geometry,
+    skips_water: bool,
+    margin: float,
 ) -> _Sampled:
     points = window.read(inputs.roles)
     if not inputs.ignored.is_empty:
         points = select(points, ~contains(inputs.ignored, xyz(points)))
-    wanted = block.mask(area) & ~block.mask(skip)
+    wanted = block.mask(area) & ~block.mask(water if skips_water else None)
+    is_wet = wanted & block.mask(None if skips_water else water, touched=True)
     centres = block.centres(wanted)
     binned = BinnedPoints(xyz(points), window.bounds, largest_bin=margin / 4)
     del points
     reach = min(REACH, int(margin * PER_METRE / binned.size) - 2)
-    blocked = _bins_crossed(binned, inputs.breaklines)
+    blocked = bins_crossed(binned, inputs.breaklines)
     heights, _ = binned.sample(centres, reach, blocked)
 
-    rim = binned.points(_may_rim(binned, blocked, reach))
+    rim = binned.points(may_rim(binned, blocked, reach))
     mesh = Mesh(rim, inputs.breaklines)
     middles, radii = mesh.circles
     west, south, east, north = window.bounds
@@ -145,45 +184,17 @@ def _sample_block(
         np.nan
     )
 
-    values = np.full(block.shape, np.nan, inputs.dtype)
-    values[wanted] = heights / inputs.z_unit
+    values = np.full(block.shape, np.nan)
+    values[wanted] = heights
+    cells = np.flatnonzero(wanted & np.isnan(values)).astype(np.int32)
+    gap = _Open(cells, is_wet.take(cells), NearGround.at(binned, centres[np.isnan(heights)], margin))
     wide = (radii > 0.49 * margin) | (mesh.neighbours < 0).any(axis=1)
     sources = mesh.source[np.unique(mesh.triangles[wide])] if len(radii) else mesh.source
     rim = rim[sources[sources >= 0]]
     return _Sampled(
-        None if area.is_empty else Stored(values),
-        np.flatnonzero(wanted & np.isnan(values)).astype(np.int32),
-        Stored(NearGround.at(binned, centres[np.isnan(heights)], margin)),
-        rim[block.index(rim[:, 0], rim[:, 1]) >= 0],
+        None if area.is_empty else Stored((values / inputs.z_unit).astype(np.float32)),
+        Stored(np.where(is_wet, values, np.nan)) if is_wet.any() else None,
+        Stored(gap) if len(cells) else None,
+        Stored(rim[block.index(rim[:, 0], rim[:, 1]) >= 0]),
         int((block.index(*binned.repeats.T) >= 0).sum()),
     )
-
-
-def _bins_crossed(binned: BinnedPoints, breaklines: Array) -> Array | None:
-    if not len(breaklines):
-        return None
-    lines = shapely.segmentize(shapely.linestrings(breaklines[:, :, :2]), binned.size / PER_METRE)
-    crossed = np.zeros(binned.shape, bool)
-    crossed[binned.bins_of(shapely.get_coordinates(lines))] = True
-    # Between two samples a line can clip the corner of a third bin.
-    return dilated(crossed, 1.5)
-
-
-def _may_rim(binned: BinnedPoints, blocked: Array | None, reach: int) -> Array:
-    """The points that can be corners of a triangle that the direct search gives up on.
-
-    Such a triangle is near a breakline, or its corners each touch an empty disc of reach / 2 bins.
-    """
-    counts = binned.counts
-    radius, diagonal = reach / 2, np.sqrt(2)
-    clearance = radius - diagonal - 0.02
-    hollow = ~dilated(counts > 0, clearance) if clearance >= 0 else np.ones(counts.shape, bool)
-    near = dilated(hollow, radius + diagonal)
-    if blocked is not None:
-        near |= window_extreme(blocked, reach + 2, reach + 2, True)
-    wanted = np.zeros(len(binned.z), bool)
-    firsts = binned.starts[:-1].reshape(counts.shape)
-    wanted[ranges(firsts[near], counts[near])] = True
-    # A sprinkling of other points keeps the skipped ground from looking like a wide gap.
-    wanted[firsts[::reach, ::reach][counts[::reach, ::reach] > 0]] = True
-    return wanted

@@ -11,7 +11,7 @@ from ..quality.limits import Limits
 from ..report.swaths import of_consistency
 
 
-@step(wants=(several_swaths,), test="Flight-line consistency")
+@step(wants=(several_swaths,), test="Flight-line consistency", early=(consistency,))
 def run(limits: Limits = limits, found: Consistency = consistency) -> Outputs:
     findings = of_consistency(found, limits)
     lines = VectorLayer(findings.table("consistency_lines").fields())

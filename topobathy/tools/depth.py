@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from ..assembly.layers import RasterLayer, VectorLayer
 from ..assembly.step import Outputs, step
-from ..products.depth import Depth, depth
+from ..products.depth import FROM_THE_DEM, Depth, depth
 from ..products.points import bottom_class
 from ..report.water import of_depth
 
 
-@step({"OUTPUT": "depth.tif"}, wants=(bottom_class,))
+@step({"OUTPUT": "depth.tif"}, wants=(bottom_class,), substitutes=FROM_THE_DEM)
 def run(secchi_depth: float | None, depth: Depth = depth) -> Outputs:
     findings, raster = (
         of_depth(depth, secchi_depth),

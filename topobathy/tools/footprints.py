@@ -19,6 +19,7 @@ _outline = either("OUTLINE", survey_outline, None)
 @step(
     {"OUTPUT": "tiles.gpkg", "SWATHS": "swaths.gpkg", "OUTLINE": "boundary.gpkg"},
     substitutes={_swaths: swath_outlines, _voids: None, _outline: survey_outline},
+    early=(swath_outlines,),
 )
 def run(
     tiles: TileOutlines = tile_outlines,

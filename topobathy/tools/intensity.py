@@ -15,6 +15,7 @@ _ADVICE = "Check that BOUNDARY lies over the points, and that the files have fir
 @step(
     {"OUTPUT": "intensity.tif", "GREEN_IMAGE": "intensity_green.tif"},
     substitutes={intensity_grid: half_dem_grid},
+    early=(intensity,),
 )
 def run(images: Intensity = intensity, warn: Warn = job_warn) -> Outputs:
     def layer(image: Image, name: str) -> RasterLayer:

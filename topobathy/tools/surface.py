@@ -16,7 +16,9 @@ _if_named = either("MAX_HEIGHT", max_surface_height, None)
 
 
 @step(
-    {"OUTPUT": "dsm.tif", "MAX_HEIGHT": "max_surface_height.tif"}, substitutes={_if_named: max_surface_height}
+    {"OUTPUT": "dsm.tif", "MAX_HEIGHT": "max_surface_height.tif"},
+    substitutes={_if_named: max_surface_height},
+    early=(dsm, max_surface_height),
 )
 def run(dsm: Raster = dsm, highest: Raster | None = _if_named, frame: Georeference = frame) -> Outputs:
     rasters = {"OUTPUT": filled(dsm, "highest-hit DSM"), "MAX_HEIGHT": highest}

@@ -130,6 +130,9 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
         cells_per_tile(Grid(cell, 0, 0, 1, 1), job.values["TILE_SIZE"], georeference)
     with job.feedback.stage("Reading tiles", 0.3):
         require_terrain(graph.get(points), TERRAIN, job.feedback.warn)
+        for step in steps:
+            for need in step.early if step.early and not graph.missing(*step.wants) else ():
+                graph.rehearse(need, job.workers.rehearse)
     for position, step in enumerate(steps):
         if reason := graph.missing(*step.wants):
             folder.leave_out(step, reason)

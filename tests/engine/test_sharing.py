@@ -1,0 +1,105 @@
+"""Work that is moved, shared or skipped for speed gives what the plain way does."""
+
+import os
+import time
+from functools import partial
+
+import numpy as np
+import pytest
+import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from topobathy.hydro.flattening import WaterSurface, breakline_segments
+from topobathy.runtime.feedback import Feedback
+from topobathy.runtime.memo import Memo
+from topobathy.runtime.workers import Workers
+from topobathy.surface.grid import Grid, clipped
+from topobathy.surface.mesh import Mesh
+from topobathy.surface.rims import bins_crossed, may_rim
+from topobathy.surface.search import BinnedPoints
+
+quick = settings(max_examples=15, deadline=None, derandomize=True, database=None)
+seeds = st.integers(0, 2**32 - 1)
+
+
+def workers_in(folder, count):
+    (folder / "memo").mkdir()
+    return Workers(count, None, Feedback(lambda _: None), Memo(folder / "memo", True), folder)
+
+
+def noted(folder, number):
+    with open(folder / f"ran-{number}", "a") as file:
+        file.write("x")
+    if number < 0:
+        raise ValueError("planted")
+    return number**2
+
+
+def until_all_ran(folder, count):
+    deadline = time.monotonic() + 60
+    while len(list(folder.glob("ran-*"))) < count and time.monotonic() < deadline:
+        time.sleep(0.01)
+    return os.getpid()
+
+
+def test_a_worker_that_would_be_idle_does_later_work_and_none_is_done_twice(tmp_path):
+    workers = workers_in(tmp_path, 2)
+
+    def squares(numbers):
+        return list(workers.map("", [partial(noted, tmp_path, number) for number in numbers]))
+
+    try:
+        workers.rehearse(partial(squares, [*range(6), -1]))
+        assert workers.apart("", partial(until_all_ran, tmp_path, 7)) != os.getpid()
+        assert len(list(tmp_path.glob("ran-*"))) == 7
+        assert squares(range(8)) == [0, 1, 4, 9, 16, 25, 36, 49]
+        with pytest.raises(ValueError, match="planted"):
+            squares([-1])
+    finally:
+        workers.close()
+    assert {path.read_text() for path in tmp_path.glob("ran-*")} == {"x"}
+
+
+@quick
+@given(seeds)
+def test_a_large_area_is_clipped_by_districts_as_it_is_directly(seed):
+    rng = np.random.default_rng(seed)
+    turn = np.linspace(0, 2 * np.pi, 30_000, endpoint=False)
+    radius = 5000 + 900 * np.sin(37 * turn) + rng.uniform(0, 3, len(turn))
+    shore = np.column_stack([np.cos(turn), np.sin(turn)]) * radius[:, None]
+    lake = shapely.Polygon(shore)
+    for corner, size in zip(shore[rng.integers(len(turn), size=5)], (10, 300, 511, 700, 3000)):
+        bounds = (*(corner - size / 2), *(corner + size / 2))
+        assert clipped(lake, bounds).symmetric_difference(lake & shapely.box(*bounds)).area < 1e-6
+
+
+@quick
+@given(seeds, st.sampled_from([0.001, 0.5]))
+def test_the_rims_hold_every_corner_that_the_search_gives_up_on(seed, lattice):
+    rng = np.random.default_rng(seed)
+    xy = (rng.uniform(0, 80, (9000, 2)) / lattice).round() * lattice
+    gaps = shapely.union_all(
+        shapely.buffer(shapely.points(rng.uniform(0, 80, (6, 2))), rng.uniform(2, 12, 6))
+    )
+    cloud = np.column_stack([xy, rng.uniform(0, 9, len(xy))])[~shapely.contains_xy(gaps, *xy.T)]
+    lines = breakline_segments([shapely.LineString(rng.uniform(5, 75, (2, 3)))], 2.0)
+    binned, whole = BinnedPoints(cloud, (-20, -20, 100, 100)), Mesh(cloud, lines)
+    blocked, queries = bins_crossed(binned, lines), rng.uniform(0, 80, (20_000, 2))
+    missed = queries[np.isnan(binned.sample(queries, 4, blocked)[0])]
+    rim = binned.points(may_rim(binned, blocked, 4))
+    assert len(missed) > 500 and len(rim) < 0.6 * len(cloud)
+    np.testing.assert_allclose(Mesh(rim, lines).heights(missed), whole.heights(missed), atol=1e-9)
+
+
+def test_water_by_block_has_the_levels_of_its_polygons(tmp_path):
+    river = shapely.Polygon([(0, 0, 10), (100, 0, 9), (100, 10, 9), (0, 10, 10)])
+    pond = shapely.force_3d(shapely.box(40, 5, 70, 30), 9.5)
+    blocks = [Grid(1.0, west, 0, west + 50, 40) for west in (0, 50, 150)]
+    *wet, dry = WaterSurface([river, pond]).by_block(blocks, workers_in(tmp_path, 1))
+    x, y = Grid(1.0, 0, 0, 100, 40).centres().T
+    expected = np.fmin(
+        np.where(y < 10, 10 - x / 100, np.nan), np.where(shapely.contains_xy(pond, x, y), 9.5, np.nan)
+    )
+    np.testing.assert_allclose(np.hstack([one.levels() for one in wet]).ravel(), expected, atol=1e-9)
+    assert dry.is_empty
