@@ -2439,6 +2439,10 @@
       <translation>Puntos de comprobación en pendiente fuerte</translation>
     </message>
     <message>
+      <source>Steps in the water that the points do not place</source>
+      <translation>Saltos del agua que los puntos no sitúan</translation>
+    </message>
+    <message>
       <source>Summary</source>
       <translation>Resumen</translation>
     </message>
@@ -3377,6 +3381,10 @@
     <message>
       <source>settings</source>
       <translation>parámetros</translation>
+    </message>
+    <message>
+      <source>steps</source>
+      <translation>saltos</translation>
     </message>
     <message>
       <source>submerged object</source>

@@ -2439,6 +2439,10 @@
       <translation>Points de contrôle en forte pente</translation>
     </message>
     <message>
+      <source>Steps in the water that the points do not place</source>
+      <translation>Chutes du niveau d'eau que les points ne situent pas</translation>
+    </message>
+    <message>
       <source>Summary</source>
       <translation>Résumé</translation>
     </message>
@@ -3377,6 +3381,10 @@
     <message>
       <source>settings</source>
       <translation>paramètres</translation>
+    </message>
+    <message>
+      <source>steps</source>
+      <translation>chutes</translation>
     </message>
     <message>
       <source>submerged object</source>

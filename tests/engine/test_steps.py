@@ -164,3 +164,35 @@ def test_a_void_reach_follows_low_banks_up_from_the_last_returns():
 
     gauges = gauged(RIVER, level, lambda x, y: x > 100, lambda x, y, inland: 0.15 + 0.2 * inland, data=DATA)
     assert np.abs(errors(levelled([RIVER], gauges, DATA), level)).max() < 0.1
+
+
+def in_a_void_lock(gates, pieces=(LOCKED,)):
+    """Its quays are level throughout, and its returns stop short of the chamber."""
+
+    def level(x, y):
+        return 9 - 1.5 * (x > 225)
+
+    gauges = gauged(
+        LOCKED, level, lambda x, y: abs(x - 200) > 45, lambda x, y, _: 10.5 - level(x, y), data=DATA
+    )
+    walkways = np.array([(x, y, 10.5, 0) for x in gates for y in (15.5, 18.5, 21.5, 24.5)]).reshape(-1, 4)
+    result = levelled(list(pieces), replace(gauges, unclassed=walkways), DATA)
+    return result, np.abs(errors(result, level, across(225).buffer(3))).max()
+
+
+def test_a_gate_places_a_step_that_no_returns_do():
+    result, worst = in_a_void_lock([225])
+    assert worst < 0.05 and result.unplaced == []
+
+
+@pytest.mark.parametrize("gates", [[], [175, 225]])
+def test_a_step_that_could_lie_elsewhere_says_so(gates):
+    (step,) = in_a_void_lock(gates)[0].unplaced
+    assert step.height == pytest.approx(1.5, abs=0.05)
+    assert step.line.distance(shapely.Point(225, 20)) < step.doubt + 3 < 90
+
+
+def test_a_users_cut_settles_such_a_step():
+    pieces = [LOCKED.intersection(shapely.box(a, -200, b, 200)) for a, b in ((0, 225), (225, 400))]
+    result, worst = in_a_void_lock([], pieces)
+    assert len(result.bodies) == 2 and worst < 0.05

@@ -119,3 +119,29 @@ def test_a_lake_beside_the_bend_of_a_river_is_no_piece_of_it():
     bodies = [Body(river.intersection(data), "river"), Body(ring, "lake")]
     gauges = gauged(bodies[0].polygon.union(ring), lambda x, y: np.where(y > 150, 33.0, 30.0), data=data)
     assert [body.kind for body in Typist(gauges, data, 2.0).linked(bodies)] == ["river", "lake"]
+
+
+CANAL = shapely.box(0, 130, 600, 170)
+
+
+def test_level_water_stays_level_where_its_quays_come_down():
+    gauges = gauged(
+        CANAL, at(30), lambda x, y: x < 480, lambda x, y, _: np.where(x < 490, 0.6, 0.2), data=DATA
+    )
+    assert np.abs(errors(levelled([CANAL], gauges, DATA), at(30))).max() < 0.03
+
+
+def test_level_lines_lean_as_the_returns_show():
+    def level(x, y):
+        return 30 - 0.01 * (x + 0.25 * (y - 150))
+
+    gauges = gauged(CANAL, level, data=DATA)
+    result = levelled([CANAL], gauges, DATA)
+    # Square across, it would be 5 cm out at each bank, and 2.9 cm in RMS.
+    assert np.sqrt(np.mean(errors(result, level) ** 2)) < 0.02 and faults(result.bodies, gauges) == []
+
+
+def test_a_level_river_does_not_lean_to_the_offset_of_a_swath():
+    gauges = gauged(CANAL, at(30), waves=lambda x, y: 0.08 * (y > 150), data=DATA)
+    x, _, z = shapely.get_coordinates(levelled([CANAL], gauges, DATA).bodies[0].polygon, include_z=True).T
+    assert max(np.ptp(z[abs(x - middle) < 2]) for middle in range(50, 550, 50)) < 0.01

@@ -78,3 +78,18 @@ def test_the_unclassified_river_of_fsite5_is_one_body_that_passes_our_check():
     river = union(features(lines, (0, 0))).buffer(0.1)
     assert river.geom_type == "Polygon" and shapely.contains_xy(river, x, y).all()
     assert run("checkbreaklines", BREAKLINES=lines, **given)["ISSUE_COUNT"] == 0
+
+
+@pytest.mark.parametrize(("height", "count"), [(20.0, 2), (20.4, 1)])
+def test_a_dark_speck_is_a_pool_only_at_the_level_of_the_lake(tmp_path, height, count):
+    lake, pool = shapely.Point(35, 35).buffer(28), shapely.Point(80, 35).buffer(4.5)
+    cloud = valley(lake.union(pool), lambda x, y: np.where(x > 69, height, 20.0), 100, 70, 8, returns=2)
+    found = water_of(write_las(tmp_path / "a.laz", cloud))
+    assert len(found) == count and union(found).contains(pool.centroid) == (count == 2)
+
+
+@needs_data
+def test_a_green_sea_whose_classes_are_not_known():
+    (sea,) = features(run("wateredge", INPUT=str(DATA / "bathy/las_snippet_fl.las"))["OUTPUT"], (0, 0))
+    # Its returns fill a strip of 20 by 242 m.
+    assert sea.shape.area == pytest.approx(20 * 242, rel=0.05)

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import shapely
 from gis import Raster, features, judged, run, write_layer
-from scenes import DATA, needs_data, valley, write_las
+from scenes import DATA, needs_data, subset, valley, write_las
 
 RESERVOIR = shapely.Point(110, 100).buffer(80).union(shapely.box(150, 80, 500, 120))
 
@@ -56,3 +56,14 @@ def test_the_fit_of_a_real_lake(tmp_path, tilt, verdict):
     water = run("wateredge", INPUT=str(source), MIN_LAKE_AREA=100)["OUTPUT"]
     _, tests = judged("breaklines", INPUT=str(tmp_path / "a.laz"), WATER=water)
     assert tests["level_misfits"]["verdict"] == verdict
+
+
+def test_a_step_that_the_points_do_not_place_is_an_issue(tmp_path):
+    canal = shapely.box(0, 20, 400, 50)
+    cloud = valley(canal, lambda x, y: 20 - 1.0 * (x > 200), 400, 70, 1, 9)
+    tile = write_las(tmp_path / "a.laz", subset(cloud, abs(cloud["x"] - 200) > 25))
+    water = write_layer(tmp_path / "water.gpkg", [canal], type=["river"])
+    results, tests = judged("breaklines", INPUT=tile, WATER=water, CONFLICTS="TEMPORARY_OUTPUT")
+    (issue,) = (issue for issue in features(results["CONFLICTS"]) if issue.kind == "uncertain step")
+    assert abs(issue.shape.x - 200) < 25 and issue.size == pytest.approx(1, abs=0.05)
+    assert tests["unplaced_steps"]["verdict"] == "review"

@@ -221,9 +221,13 @@ def test_the_autzen_river_passes_under_its_footbridge():
 
 @needs_data
 def test_a_river_classed_as_ground_along_the_edge_of_the_data():
-    (river,) = features(run("breaklines", INPUT=str(DATA / "river/autzen_trim.laz"))["OUTPUT"], (0, 0))
+    lines = features(run("breaklines", INPUT=str(DATA / "river/autzen_trim.laz"))["OUTPUT"], (0, 0))
+    lower, upper = sorted(lines, key=lambda body: body.z_min)
+    assert lower.type == upper.type == "river" and lower.shape.distance(upper.shape) < 0.01
     # The same reach, classed as water in the other Autzen file, falls from 411 to 407 ft.
-    assert river.type == "river" and (river.z_min, river.z_max) == pytest.approx((407, 411), abs=0.7)
+    assert (lower.z_min, upper.z_max) == pytest.approx((407, 411), abs=0.7)
+    # By the footbridge it drops over a ledge: the returns 3 m to each side have these median heights.
+    assert (lower.z_max, upper.z_min) == pytest.approx((408.9, 410.0), abs=0.3)
 
 
 RIVER = shapely.LineString([(x, 120 + 25 * np.sin(x / 60)) for x in range(-50, 460, 10)]).buffer(20)
@@ -306,15 +310,17 @@ def test_real_water_with_dense_returns_and_behind_dikes():
 
 
 @needs_data
-def test_real_lakes_that_are_classed_as_ground(tmp_path):
+@pytest.mark.parametrize("code", [1, 2])
+def test_real_lakes_without_their_class(tmp_path, code):
     import laspy
 
     las = laspy.read(DATA / "lakes/Topography.laz")
     is_wet = np.asarray(las.classification) == 9
-    las.classification[is_wet] = 2
+    las.classification[is_wet] = code
     las.write(tmp_path / "a.laz")
     found = real_water(tmp_path / "a.laz")
     assert len(found) == 5 and shapely.contains_xy(union(found), las.x[is_wet], las.y[is_wet]).mean() > 0.9
+    assert {body.type for body in found} == {"lake"}
 
 
 @pytest.mark.parametrize(("width", "returns"), [(40, None), (60, None), (40, 2)])

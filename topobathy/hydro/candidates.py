@@ -24,9 +24,10 @@ from ..surface.polygons import (
     sorted_within,
 )
 from .channels import channel_floors
-from .clues import BANK_REACH, FREEBOARD, Sighted, own_evidence, ramp
+from .clues import BANK_REACH, FREEBOARD, LARGE, Sighted, own_evidence, ramp
 from .crossings import Crossing, find_crossings, span_of
 from .evidence import FLOWING_SLOPE, WINDOW, Evidence, Scale
+from .pools import LEVEL_SAMPLES, POOL_REACH, SAME_LEVEL, at_one_level, height_near
 from .samples import (
     BESIDE,
     LOWEST,
@@ -38,7 +39,7 @@ from .samples import (
     shore_samples,
     surface_samples,
 )
-from .score import ACROSS, LEADS_ON, TAKEN, Score
+from .score import ACROSS, LEADS_ON, POOL, TAKEN, Score
 from .surroundings import SavedBlocks, SavedCells, saved_cells
 from .unflown import split_unflown
 
@@ -47,16 +48,14 @@ MIN_AREA, MIN_CELLS = 25.0, 6
 # An area adjoins water with no weight along the first share of its outline, and with all along the second.
 # What may be unflown must lie in the water, and not just cross it.
 ADJOINING, ENCLOSED = (0.08, 0.7), (0.7, 0.95)
-# The same for how far (m) it stands above that water, whose level is taken from so many samples nearby.
-STEP_UP, LEVEL_SAMPLES = (0.06, 0.2), 9
+# The same for how far (m) it stands above that water.
+STEP_UP = (0.06, 0.2)
 # The same for how far (m) a channel lies above or below it.
 CHANNEL_STEP = (0.1, 0.4)
 # Water beyond a strip of ground speaks with this share of the weight of water beyond a bridge.
 PARTED = 0.5
 # Returns from water are dense where they cover this share of the fringe of the data.
 DENSE_SHARE = 0.4
-# Two surfaces within this height (m) are at one level.
-SAME_LEVEL = 0.04
 
 
 @dataclass
@@ -113,11 +112,14 @@ def find_candidates(store: PointStore, footprint: Footprint, scale: Scale, worke
                 setattr(candidate, name, sorted_within(samples, candidate.polygon))
         candidates += group
     for one in candidates:
+        if one.unflown is one.polygon and _is_dense(one, one.polygon.area, scale):
+            one.unflown = None
         one.score = Score({} if one.is_channel else own_evidence(one, scale))
         one.is_water = one.score.probability >= TAKEN
     saved = dict(zip(blocks, cells))
     crossings = _crossings(candidates, saved, scale)
     _spread(candidates, crossings, envelope, scale)
+    _add_pools(candidates)
     ends = ((candidates[way.first], candidates[way.second], way.line) for way in crossings if way.is_open)
     spans = [
         span_of(a.polygon, b.polygon, line, scale.cell) for a, b, line in ends if a.is_water and b.is_water
@@ -157,7 +159,7 @@ def _weight(way: Crossing, first: Candidate, second: Candidate) -> float:
         return 0.0
     middle = shapely.get_coordinates(way.line.centroid)
     return float(
-        abs(_height_near(first.surface, middle) - _height_near(second.surface, middle))[0] < SAME_LEVEL
+        abs(height_near(first.surface, middle) - height_near(second.surface, middle))[0] < SAME_LEVEL
     )
 
 
@@ -197,10 +199,14 @@ def _spread(candidates: list[Candidate], crossings: list[Crossing], envelope: Ge
     pairs = scipy.spatial.KDTree(xy).query_pairs((WINDOW // 2 + 2) * scale.cell, output_type="ndarray")
     pairs = pairs[owner[pairs[:, 0]] != owner[pairs[:, 1]]]
     place, facing = np.concatenate([pairs, pairs[:, ::-1]]).T
-    contacts, outline = (
-        group_members(owner[place], len(candidates)),
-        np.bincount(owner, minlength=len(candidates)),
-    )
+    contacts = group_members(owner[place], len(candidates))
+    # Nor is the cut to a void that has nothing else round it but that edge.
+    outline = np.bincount(owner, minlength=len(candidates))
+    may_be_unflown = np.array([one.unflown is not None for one in candidates])[owner]
+    is_cut = may_be_unflown[place] & may_be_unflown[facing]
+    is_outer = np.bincount(owner[np.unique(place[is_cut])], minlength=len(candidates)) == outline
+    cuts = np.unique(place[is_cut & is_outer[owner[facing]]])
+    outline -= np.bincount(owner[cuts], minlength=len(candidates))
     ways = np.array([(way.first, way.second) for way in crossings], int).reshape(-1, 2)
     near, far = np.concatenate([ways, ways[:, ::-1]]).T
     weights = np.tile([way.weight for way in crossings], 2)
@@ -229,12 +235,36 @@ def _spread(candidates: list[Candidate], crossings: list[Crossing], envelope: Ge
             one.is_water = fresh[number] = one.score.probability >= TAKEN
 
 
+def _add_pools(candidates: list[Candidate]) -> None:
+    """What looks like water, and lies at the level of some nearby, may be as small as it likes."""
+
+    def as_pool(one: Candidate, amount: float) -> Score:
+        evidence = one.score.evidence
+        amount *= 1 - evidence.get("returns like land's", 0)
+        # The tops of plants stand above the water.
+        plants = evidence.get("plants on it", 0) * (1 - amount)
+        return Score(evidence | {POOL: amount, "plants on it": plants})
+
+    waters = [one for one in candidates if one.is_water and one.polygon.area >= LARGE[0]]
+    near = shapely.STRtree([one.polygon for one in waters])
+    for one in candidates:
+        if one.is_water or one.unflown is not None or as_pool(one, 1).probability < TAKEN:
+            continue
+        around = near.query(shapely.box(*grown(one.polygon.bounds, POOL_REACH)))
+        if amount := max((at_one_level(one, waters[index]) for index in around), default=0):
+            one.score = as_pool(one, amount)
+            one.is_water = one.score.probability >= TAKEN
+
+
 def _is_cut_edge(candidate: Candidate, scale: Scale) -> bool:
     """Where dense returns from water stop, the data stop."""
     if candidate.unflown is None:
         return False
-    fringe = candidate.polygon.area - candidate.unflown.area
-    return len(candidate.surface) * (PATCH_CELLS * scale.cell) ** 2 > DENSE_SHARE * fringe > 0
+    return _is_dense(candidate, candidate.polygon.area - candidate.unflown.area, scale)
+
+
+def _is_dense(candidate: Candidate, area: float, scale: Scale) -> bool:
+    return len(candidate.surface) * (PATCH_CELLS * scale.cell) ** 2 > DENSE_SHARE * area > 0
 
 
 def _step_up(candidate: Candidate, water: list[Candidate], places: Array) -> float:
@@ -248,7 +278,7 @@ def _step_up(candidate: Candidate, water: list[Candidate], places: Array) -> flo
     levels = levels[np.isfinite(levels[:, Z])]
     if not len(levels):
         return np.nan
-    steps = _height_near(candidate.surface, places) - _height_near(levels, places)
+    steps = height_near(candidate.surface, places) - height_near(levels, places)
     return float(np.median(steps) - np.median(candidate.surface[:, WAVES]))
 
 
@@ -271,8 +301,3 @@ def _is_under_banks(channel: Candidate, water: list[Candidate], scale: Scale) ->
     is_near = (distance > WINDOW * scale.cell / 2) & (distance < BANK_REACH) & np.isfinite(banks[:, BESIDE])
     freeboard = (banks[:, BESIDE] - channel.surface[nearest, Z])[is_near]
     return len(freeboard) > 0 and bool(np.median(freeboard) > FREEBOARD)
-
-
-def _height_near(samples: Array, places: Array) -> Array:
-    ranks = [*range(1, min(len(samples), LEVEL_SAMPLES) + 1)]
-    return np.median(samples[scipy.spatial.KDTree(samples[:, XY]).query(places, k=ranks)[1], Z], axis=1)

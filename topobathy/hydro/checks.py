@@ -17,6 +17,7 @@ from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from .flattening import WaterSurface, breakline_segments
 from .floating import FLOAT, floating_stretches
 from .islands import flooded_islands
+from .leaning import tilted_chords
 from .observations import TOUCHING, Gauges, Observations, still_level
 from .river import River, Series, despiked
 from .skeleton import Reach
@@ -144,13 +145,13 @@ def river_faults(
     mesh = river.skeleton.mesh
     z = WaterSurface([polygon]).heights_in(0, mesh.xy)
     z = np.where(np.isnan(z), outline[scipy.spatial.KDTree(outline[:, XY]).query(mesh.xy)[1], Z], z)
-    reach_of, station = river.place_vertices()
+    places = river.place_vertices()
     rises, tilts, digs = ([np.empty((0, 3))] for _ in range(3))
     for index, series in enumerate(river.series):
         reach = series.reach
         middle = (z[reach.left] + z[reach.right]) / 2
         rises.append(_rises(reach, middle, series.level, limits.level))
-        tilts.append(_tilts(reach, z, station, reach_of == index, limits.tilt))
+        tilts.append(tilted_chords(reach, index, z, places, limits.tilt))
         # High quays are no fault where the water's own returns are as low as the edge.
         water = _water_along(series, seen.surface)
         depth = water - np.interp(series.stations, reach.stations, np.minimum(z[reach.left], z[reach.right]))
@@ -196,25 +197,6 @@ def _rises(reach: Reach, middle: Array, observed: Array, tolerance: float) -> Ar
         if total > tolerance
     ]
     return np.column_stack([xy[found], totals[climb[found]]])
-
-
-def _tilts(reach: Reach, z: Array, station: Array, is_own: Array, tolerance: float) -> Array:
-    banks = []
-    for side in (reach.left, reach.right):
-        vertices = np.unique(side[is_own[side]])
-        vertices = vertices[np.argsort(station[vertices])]
-        if len(vertices) < 2:
-            return np.empty((0, 3))
-        # Where the river is steep, 'opposite' is uncertain by a part of its width.
-        near = [
-            np.interp(reach.stations + shift * (0.15 * reach.widths + 2), station[vertices], z[vertices])
-            for shift in (-1, 0, 1)
-        ]
-        banks.append((np.min(near, axis=0), np.max(near, axis=0), near[1], station[vertices[[0, -1]]]))
-    (low_a, high_a, z_a, span_a), (low_b, high_b, z_b, span_b) = banks
-    paired = (reach.stations >= max(span_a[0], span_b[0])) & (reach.stations <= min(span_a[1], span_b[1]))
-    tilted = paired & (np.maximum(low_a - high_b, low_b - high_a) > tolerance)
-    return np.column_stack([reach.middles, np.abs(z_a - z_b)])[tilted]
 
 
 def floating_edges(body: Body, seen: Observations, band: float, tolerance: float) -> Iterator[Issue]:

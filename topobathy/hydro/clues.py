@@ -68,6 +68,8 @@ SMALL_SHEET = 4
 NARROW, WIDE, SHORT, LONG = 5.0, 60.0, 20.0, 120.0
 # The area (m²) and width (m) from which a void begins to be, and is, more than a shadow.
 LARGE, BROAD = (600.0, 1800.0), (8.0, 14.0)
+# The roughness (m) at which water begins to be, and is, choppy; and the lengths (m) that can raise that.
+CHOPPY, FETCH = (0.05, 0.1), (60.0, 200.0)
 # The slopes across from which a surface begins to be, and is, too tilted for water.
 CROSSFALL = (0.002, 0.007)
 # The shares of the pulses from which a surface begins to be, and is, free of drop-outs.
@@ -142,6 +144,8 @@ def _of_surface(surface: Array, shore: Array, fall: float, scale: Scale) -> dict
     contrast = max(np.quantile(banks, 0.6), 1) / max(np.median(surface[:, LIGHT]), 1) if len(banks) else 1.0
     darker = ramp(contrast, *DARKER)
     landlike = weight * ramp(surface[:, LANDLIKE].mean(), 0.3, 0.9) * (1 - darker)
+    # No land lets light through, unless plants stand on it.
+    landlike *= 1 - np.mean(surface[:, LAYERED] * (1 - surface[:, TALL]))
     dead_level = length * (1 - ramp(spread / (DEAD_LEVEL + waves / 4), 1, 2.5))
     # Paving is tilted to drain, and water only along its fall or by its waves.
     tilt = ramp(np.median(surface[:, SLOPE]) - 1.5 * spread / max(extent, 1), *CROSSFALL)
@@ -164,6 +168,9 @@ def _of_surface(surface: Array, shore: Array, fall: float, scale: Scale) -> dict
         * ramp(np.median(surface[:, LIGHT]) / max(scale.land_intensity, 1), *BRIGHTER),
         "level from end to end": length * (1 - ramp(spread / (SURFACE_SPREAD + waves / 2), 0.5, 1.5)),
         "dead level": dead_level,
+        "rough for its size": weight
+        * ramp(np.median(surface[:, WAVES]), *CHOPPY)
+        * (1 - ramp(extent, *FETCH)),
         "not level": weight * ramp(spread / (SURFACE_SPREAD + waves + fall), 1, 3),
     }
 

@@ -115,6 +115,7 @@ class Evidence:
         self._find_looks(intensity, squares)
         self._find_surface()
         self._find_voids()
+        self._find_layers()
         self._find_sheets()
 
     def _lowest_layer(self) -> Array:
@@ -159,6 +160,9 @@ class Evidence:
             np.fmax(self.roughness**2 - (self.slope * WINDOW * self.scale.cell) ** 2 / 12, 0)
         )
         self.smooth = self.roughness < ROUGHNESS + 0.01 * self.scale.cell
+
+    def _find_layers(self) -> None:
+        """Returns at several heights: from plants, or from under the surface of water."""
         is_deep = share(self.crest - self.low > LAYER_DEPTH, WINDOW) > LAYERED_SHARE * self._occupancy
         # Reeds and crops have depth too, but their top jumps from cell to cell, as no wave does.
         jumps = (self.crest - window_mean(self.crest, self.occupied, 3)) ** 2
@@ -168,9 +172,13 @@ class Evidence:
             share((self.top - self.low > LAYER_DEPTH) & self._is_one_swath, WINDOW)
             > TALL_SHARE * self._occupancy
         )
-        self.tall = is_tall & ~self.dark
+        # Plants rise above the ground. Returns from under it show that it is the surface of water.
+        is_under = share(self.low < self.near_ground_z - LAYER_DEPTH, WINDOW) > TALL_SHARE * self._occupancy
+        is_submerged = is_tall & is_under & self._lies_low & self.inside
+        self.tall = is_tall & ~self.dark & ~is_submerged
         self.bristles = self.tall & (is_ragged | (self.waves > ROUGHNESS / 2))
-        self.layered = is_deep & is_tall & ~self.bristles
+        self.layered = is_deep & is_tall & ~self.bristles | is_submerged
+        self.void |= is_submerged & ~self.ground
 
     def _find_voids(self) -> None:
         """Empty, classed as water, with only faint returns, or sunken and not taken for ground."""
@@ -194,7 +202,8 @@ class Evidence:
         self.land &= ~(self.low_lying & (ground_distance > max(4, 3 / scale.cell)))
         self.ground_radius = gap_radius(self.ground, self.land, scale)
         self.groundless = opening(~self.ground & ~self.building & self.inside, self.ground_radius)
-        sunken = self.groundless & (share(self.low_lying, WINDOW) > SUNKEN_SHARE * self._occupancy)
+        self._lies_low = share(self.low_lying, WINDOW) > SUNKEN_SHARE * self._occupancy
+        sunken = self.groundless & self._lies_low
         self.void = (empty | by_class | (sunken & (self.low_lying | ~self.occupied))) & self.inside
 
     def _find_sheets(self) -> None:

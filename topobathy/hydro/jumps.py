@@ -168,7 +168,8 @@ def _jumps(
         runs_up &= sign * away_from > MIN_STEP / 4 + scatter
     is_step = ~runs_up & (
         (height > np.maximum(least, least / 2 + SCATTERS * scatter) + unseen)
-        & (height > MIN_FACE_SLOPE * face)
+        # Coarse patches cannot show that a low face is steep.
+        & (height > np.maximum(MIN_FACE_SLOPE * face, MIN_FACE_SLOPE * spacing - MIN_STEP))
         & (np.mean(above > halfway, axis=1, where=near_above) >= STAYS_UP)
         & (np.mean(below < halfway, axis=1, where=near_below) >= STAYS_DOWN)
     )

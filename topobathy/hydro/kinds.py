@@ -79,7 +79,7 @@ class Typist:
     def _between(self, polygon: Geometry) -> tuple[Array, Typist]:
         """The pieces between its steps, and a typist for them."""
         typist, gauges = copy(self), self._gauges.settled(polygon)
-        steps = find_steps(polygon, gauges)
+        steps = find_steps(polygon, replace(gauges, unclassed=self._gauges.unclassed))
         pieces = cut(polygon, steps)
         typist._gauges = clear_of(steps, gauges)
         return pieces if len(pieces) > 1 else np.array([polygon], object), typist
@@ -96,10 +96,13 @@ class Typist:
         if _is_open(polygon, exits):
             return RIVER if self._flows_past(polygon, seen) else self._open_kind(seen)
         shape = slenderness(polygon)
-        if _passes_through(polygon, exits) or (shape >= FALLING_SHAPE and falls(polygon, seen)):
+        is_seen = spans(polygon, seen.surface)
+        # The ground round an embanked pond falls too.
+        least = FALLING_SHAPE if is_seen or len(exits) else LAKE_SHAPE
+        if _passes_through(polygon, exits) or (shape >= least and falls(polygon, seen)):
             return RIVER
         # Banks alone cannot show that a channel is level.
-        least = LEVEL_SHAPE if spans(polygon, seen.surface) else FALLING_SHAPE
+        least = LEVEL_SHAPE if is_seen else FALLING_SHAPE
         return RIVER if shape >= least and len(exits) else LAKE
 
     def _flows_past(self, polygon: Geometry, seen: Observations) -> bool:
@@ -238,14 +241,16 @@ class Typist:
 
 
 def _narrow_as_river(bodies: list[Body]) -> list[Body]:
-    """Of the pieces of one river, only those that are much wider than its channel are lakes."""
+    """Of the pieces of one river, only those that are much wider than its channel are still water."""
     polygons = outlines(bodies)
     widths = greatest_width(shapely.simplify(polygons, 0.2))
     is_river = np.array([body.kind == RIVER for body in bodies])
     is_channel = is_river | (np.array([slenderness(polygon) for polygon in polygons]) >= LAKE_SHAPE)
     channel = widths[is_channel].max() if is_channel.any() else np.quantile(widths, 0.5, method="lower")
     return [
-        replace(body, kind=RIVER) if body.kind == LAKE and width < MAX_WIDENING * channel else body
+        replace(body, kind=RIVER)
+        if body.kind in (LAKE, BOUNDARY) and width < MAX_WIDENING * channel
+        else body
         for body, width in zip(bodies, widths)
     ]
 

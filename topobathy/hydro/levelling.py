@@ -22,7 +22,7 @@ from .network import OUTLIER, Pool, fit_network
 from .observations import TOUCHING, Gauges, Observations, still_level
 from .river import Conflict, River
 from .steps import Step, clear_of
-from .terraces import VERTEX_SPACING, carried_over, terraced
+from .terraces import MAX_FACE, VERTEX_SPACING, carried_over, terraced
 
 # Open waters that touch share a level within this (m). From so many patches, a lift with this share sets it.
 OPEN_STEP, MIN_PATCHES, LIFT_SHARE = 0.05, 50, 0.2
@@ -39,6 +39,8 @@ class Breaklines:
     centrelines: list[Geometry] = field(default_factory=list)
     conflicts: list[Conflict] = field(default_factory=list)
     has_overlaps: bool = False
+    # The steps that may lie well away from where they are drawn.
+    unplaced: list[Step] = field(default_factory=list)
     # For each body, where we levelled them: None if it has no returns.
     fits: list[Fit | None] = field(default_factory=list)
 
@@ -80,6 +82,7 @@ def level_water(
             [b.polygon for b in group if b.evidence == _UNSEEN], levelled.centrelines
         )
         result.conflicts += levelled.conflicts
+        result.unplaced += levelled.unplaced
         if levelled.has_overlaps:
             workers.feedback.warn("Some water polygons overlap. Each overlap is given to one of them.")
         for piece, fit in zip(levelled.bodies, levelled.fits):
@@ -112,6 +115,7 @@ def _level_touching(bodies: list[Body], gauges: Gauges, tidal_level: float | Non
         polygons = shapely.force_2d(outlines(bodies))
         result.has_overlaps = shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area
     terraces, steps = terraced(bodies, gauges, tidal_level is not None)
+    result.unplaced = [step for step in steps if step.doubt > MAX_FACE]
     gauges = clear_of(steps, gauges)
     for members in terraces:
         levelled = _level_terrace(members, steps, gauges, tidal_level)

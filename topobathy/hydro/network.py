@@ -11,9 +11,10 @@ import shapely
 from ..arrays import XY, Array, Geometry, Z, group_extreme, linked_labels
 from .flow import downhill, towards_outlets
 from .isotonic import fit_quantile
-from .observations import BANK_NOISE
+from .observations import BANK_NOISE, MIN_LEVEL
 from .river import END_STATIONS, River, Series, despiked, despiked_to_the_ends, is_between
 from .steps import Step
+from .trends import pair_slopes
 
 # Banks only bound the water from above, so the profile is fitted to a low quantile of them.
 LOW_QUANTILE = 0.25
@@ -23,6 +24,10 @@ OUTLIER = 0.25
 NEIGHBOURHOOD = 25
 # A bank this far (m) above the water is high. Returns within the reach (m) show its freeboard.
 HIGH_BANK, FREEBOARD_REACH = 0.1, 300
+# The freeboard changes along a river by at least this (m), and the slope of level water by this.
+LEAST_FREEBOARD_CHANGE, LEAST_SLOPE_CHANGE = 0.03, 0.0005
+# The dips in the banks at this quantile reach the water, less what noise (m) adds to them.
+FOOT_QUANTILE, CHANCE_DIP = 0.97, 0.08
 # If this share of the evidence misfits, other directions are tried, and taken if they leave so much of it.
 MAX_MISFIT, BETTER_FIT = 0.02, 0.6
 # Past the last observation a river keeps its slope, up to this, for so many metres.
@@ -101,7 +106,7 @@ def fit_network(rivers: list[River], pools: list[Pool], steps: list[Step], caps:
     for pool, node in zip(pools, pool_nodes):
         pool.level = pool.level if pool.is_sea and np.isfinite(pool.level) else round(float(heights[node]), 6)
     for river, contact in zip(rivers, contacts):
-        river.drape(np.array([*(pool.level for pool in pools), np.nan])[contact])
+        river.drape(np.array([*(pool.level for pool in pools), np.nan])[contact], caps)
     return True
 
 
@@ -181,17 +186,27 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
     has_bank, has_surface = np.isfinite(bank), np.isfinite(surface)
     both, bank_only = has_bank & has_surface, has_bank & ~has_surface
     # Quays and cliffs stand well above the water. Where returns nearby show that, banks are a weak guide.
-    freeboard = np.zeros(len(nodes))
+    freeboard, change = np.zeros(len(nodes)), np.full(len(nodes), LEAST_FREEBOARD_CHANGE)
+    is_unseen = bank_only.copy()
     if both.any():
         distance, nearest = scipy.spatial.KDTree(xy[both]).query(
             xy[bank_only], k=[*range(1, min(both.sum(), 9) + 1)]
         )
         is_near = distance[:, 0] < FREEBOARD_REACH
         freeboard[bank_only] = np.median((bank - surface)[both][nearest], axis=1) * is_near
+        change += freeboard.clip(0)
+        is_unseen[bank_only] = ~is_near
     high, low = bank_only & (freeboard > HIGH_BANK), bank_only & (freeboard <= HIGH_BANK)
     # Between returns, a straight line is a better guess than high banks give.
     is_spanned = np.concatenate([is_between(np.isfinite(s.surface)) for s in all_series])
-    guide, shown = high & ~is_spanned, bank - freeboard.clip(0) + BANK_NOISE * (freeboard > BANK_NOISE)
+    guide, shown = (
+        high & ~is_spanned,
+        bank - freeboard.clip(0) + BANK_NOISE * (low & (freeboard > BANK_NOISE)),
+    )
+    shown -= np.concatenate([np.full(len(s.bank), _missed_foot(s.bank)) for s in all_series]) * is_unseen
+    # Past the last returns, their own line and the banks each count by the inverse of their variance.
+    carried, doubt = np.concatenate([_carried_on(s) for s in all_series], axis=1)
+    shown += np.nan_to_num((carried - shown) * change**2 / (change**2 + doubt**2))
     # The lower the banks stand, the more closely they follow the water.
     trust = np.maximum(2 * LOW_QUANTILE * (HIGH_BANK / freeboard[guide]) ** 2, _QUAY_COST)
     beside = has_surface & np.isfinite(ground)
@@ -202,11 +217,40 @@ def _observations(all_series: list[Series], pools: list[Pool], pool_nodes: Array
         (nodes[high], bank[high] + BANK_NOISE, 1.5, 0.0),
         # However long the high banks downstream, the water must not float above the low ones.
         (nodes[has_bank], ceiling[has_bank] + 2 * BANK_NOISE, 20.0, 0.0),
-        (nodes[guide], (bank - freeboard)[guide], trust, trust),
+        (nodes[guide], shown[guide], trust, trust),
         (nodes[low], shown[low], 2 * (1 - LOW_QUANTILE), 2 * LOW_QUANTILE),
         (pool_nodes[np.isfinite(levels)], levels[np.isfinite(levels)], _POOL_COST, _POOL_COST),
     ]
     return np.concatenate([np.column_stack(np.broadcast_arrays(*row)) for row in rows])
+
+
+def _missed_foot(bank: Array) -> float:
+    """How far (m) too high steep banks put the water, since sparse points meet their foot by chance."""
+    dips = _without_outliers(bank) - bank
+    dips = dips[np.isfinite(dips)]
+    if len(dips) < NEIGHBOURHOOD:
+        return 0.0
+    return float(np.clip(np.quantile(dips, FOOT_QUANTILE) - CHANCE_DIP, 0, OUTLIER))
+
+
+def _carried_on(series: Series) -> Array:
+    """Beyond the returns: the line that the last of them follow, and how far (m) it may be out. Else NaN."""
+    found, known = np.full((2, len(series.stations)), np.nan), np.flatnonzero(np.isfinite(series.surface))
+    if len(known) < MIN_LEVEL:
+        return found
+    for last, beyond in (
+        (known[:NEIGHBOURHOOD], slice(known[0])),
+        (known[-NEIGHBOURHOOD:], slice(known[-1] + 1, None)),
+    ):
+        stations, levels = series.stations[last], series.surface[last]
+        # Water is level unless two thirds of the pairs say that it slopes.
+        slopes = np.quantile(pair_slopes(stations, levels), [1 / 3, 1 / 2, 2 / 3])
+        slope = slopes[1] * (slopes[0] * slopes[2] > 0)
+        ahead = series.stations[beyond]
+        distance = np.abs(ahead - ahead.clip(stations[0], stations[-1]))
+        line = np.median(levels - slope * stations) + slope * ahead
+        found[:, beyond] = line, (abs(slope) + LEAST_SLOPE_CHANGE) * distance
+    return found
 
 
 def _ceiling(series: Series) -> Array:

@@ -10,6 +10,7 @@ import shapely
 
 from ..arrays import XY, Array, Geometry, Z, group_extreme, group_members, group_quantile
 from .isotonic import enforce_order
+from .leaning import LEAN, MAX_TILT, STRAIGHTENINGS, bank_corrections, clearance, tilted_chords
 from .observations import BANK_QUANTILE, Observations, above_edge
 from .skeleton import Reach, Skeleton
 from .trends import pair_slopes
@@ -95,7 +96,7 @@ def _before(values: Array) -> Array:
 
 class River:
     def __init__(self, polygon: Geometry, seen: Observations, spacing: float) -> None:
-        self.polygon, self.skeleton = polygon, Skeleton(polygon)
+        self.polygon, self.skeleton, self._surface = polygon, Skeleton(polygon), seen.surface
         self.series = self._observe(seen, spacing)
         troughs = [trough for series in self.series if (trough := _trough(series)) is not None]
         if troughs:
@@ -140,16 +141,27 @@ class River:
             self.skeleton.mesh.xy[vertices], self.skeleton.triangle_at_vertex[vertices]
         )
 
-    def drape(self, pins: Array) -> None:
+    def drape(self, pins: Array, caps: Array) -> None:
         """Gives the mesh its heights. `pins` is the level of any still water at a vertex, else NaN."""
         skeleton, mesh = self.skeleton, self.skeleton.mesh
-        reach_of, station = self.place_vertices()
+        reach_of, station = places = self.place_vertices()
         pinned = np.isfinite(pins)
-        z = np.empty(len(station))
+        z, lowest, highest, widths = np.empty((4, len(station)))
         for series, members in zip(self.series, group_members(reach_of, len(self.series))):
             stations, profile = self._with_plane_ends(series, station[members[pinned[members]]])
-            z[members] = np.interp(station[members], stations, profile)
-        z = enforce_order(np.where(pinned, pins, z), self._bank_order(), pinned)
+            widths[members] = np.interp(station[members], series.reach.stations, series.reach.widths)
+            leans = station[members] + np.outer((-LEAN, 0, LEAN), widths[members])
+            lowest[members], z[members], highest[members] = np.sort(
+                np.interp(leans, stations, profile), axis=0
+            )
+        order, mesh.z = self._bank_order(), z
+        lean = (z + bank_corrections(mesh, self._surface, widths, caps)).clip(lowest, highest) - z
+        for _ in range(STRAIGHTENINGS):
+            z = enforce_order(np.where(pinned, pins, mesh.z + lean), order, pinned)
+            tilts = [tilted_chords(reach, n, z, places, MAX_TILT) for n, reach in enumerate(skeleton.reaches)]
+            if not any(map(len, tilts)):
+                break
+            lean *= clearance(mesh, np.concatenate(tilts), widths)
         # A bay lies between the heights of its mouth, so no water hides behind a higher bank.
         roots = skeleton.root[skeleton.triangle_at_vertex]
         in_bay = (roots != skeleton.triangle_at_vertex) & (skeleton.degree[roots] > 1) & ~pinned

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 # The weights are a logistic fit to simulated and real areas, rounded, and held to what physics allows.
 PRIOR = -5.0
 ACROSS, LEADS_ON = "more water just beyond", "a channel at the level of the water"
+POOL = "at the level of the water nearby"
 WEIGHTS = {
     "water classes": 12.0,
     "drop-outs": 4.0,
@@ -23,6 +24,7 @@ WEIGHTS = {
     "level shore": 1.0,
     "below the banks": 2.5,
     "adjoins water": 9.5,
+    POOL: 7.0,
     ACROSS: 2.5,
     LEADS_ON: 7.0,
     "classed as land, unlike other water": -2.0,
@@ -34,6 +36,7 @@ WEIGHTS = {
     "plants on it": -4.0,
     "cambered": -3.0,
     "even as paving, and not dead level": -2.5,
+    "rough for its size": -2.5,
     "not level": -3.5,
     "no bank": -3.0,
     "shore falls away": -3.5,

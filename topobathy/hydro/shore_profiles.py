@@ -38,7 +38,7 @@ def shore_profiles(
                 band, kind = bands[r, c], kinds[r, c]
                 if band >= BANDS:
                     continue
-                if band < 2:
+                if band < 2 and not np.isnan(top[r, c]):
                     near, walls = near + 1, walls + (kind & IS_WALL > 0)
                 if kind & IS_GROUND:
                     z = ground[r, c]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import contourpy
@@ -18,14 +19,18 @@ from ..surface.polygons import in_order, merged, parts, without_small_holes
 from .bodies import Body
 from .candidates import MIN_AREA, Candidate, Candidates
 from .evidence import OVERHANG, WINDOW, Scale, gap_radius
-from .surroundings import SavedBlocks, Surroundings, sheet_reach
+from .surroundings import REED_HEIGHT, SavedBlocks, Surroundings, sheet_reach
 
 # The radius (m) of the disc that spans bridges.
 SPAN_RADIUS = 25.0
 # What lies further (m) under the water's level is land behind a dike.
 MAX_DROP = 0.6
-# What stands less high (m) than this is no crown that hangs over the water.
-REED_HEIGHT = 2.5
+# How far (m) the water is followed in among plants.
+FRINGE = 0.8
+# A level that is carried beyond its sheet may be out by this slope, up to this much (m).
+CARRIED_SLOPE, MAX_SLACK = 0.01, 0.06
+# The cells at the edge of a sheet whose windows reach beyond it.
+RIM = WINDOW // 2
 
 
 def draw_water(
@@ -104,12 +109,15 @@ def _block_shore(
     if water.all():
         return shapely.box(*block.bounds)
     cells = Surroundings(saved, grid, envelope)
-    flooded, is_sunken = _same_sheet(cells, water, scale)
-    water |= flooded
+    water, level = _same_sheet(cells, water, scale)
+    is_sunken = cells.low <= level
     dry = ((cells.ground | cells.building) & ~water) | ~cells.inside
     obstacle = ~water & (cells.deck | cells.solid)
     radius = gap_radius((dry | obstacle) & cells.land, cells.land & ~water, scale)
-    passable = opening(~dry & ~obstacle & ~grid.mask(barred), radius)
+    # The fringe of a gap was flown as far as it has returns.
+    unflown = grid.mask(barred)
+    unflown &= ~dilated(unflown & cells.occupied, 1.5)
+    passable = opening(~dry & ~obstacle & ~unflown, radius)
     # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
     water = grown_within(water, passable, scale.cells(1.2 * OVERHANG))
     span = SPAN_RADIUS / scale.cell
@@ -118,18 +126,34 @@ def _block_shore(
     is_hidden |= opening(~dry | (is_sunken & cells.inside), radius) & dilated(is_sunken, 2)
     between = eroded(dilated(water, span) | ~cells.inside, span) & is_hidden
     water = grown_within(water, between | (grid.mask(spans) & (cells.groundless | cells.deck)))
-    # Water that runs off the data must not curl away from the edge when it is smoothed.
+    # Plants at the edge stand in the water as far as it shows between them, or no ground does.
+    is_fringe = cells.reeds & (~cells.ground | (cells.lowest <= level)) & cells.inside
+    water = grown_within(water, is_fringe, int(FRINGE / scale.cell))
     field = water.astype(np.float32)
+    field[dilated(water, 1) & ~water & np.isnan(level)] = _wet_share(scale)
+    # Water that runs off the data must not curl away from the edge when it is smoothed.
     field = field if cells.inside.all() else nearest(field, cells.inside)[0]
     return _contour(blurred(np.nan_to_num(field), max(1.2, 0.9 / scale.cell)), grid, block)
 
 
+def _wet_share(scale: Scale) -> float:
+    """Of a dry cell beside a void, on average, since one dry return is enough to make it dry."""
+    # Classed water takes a cell by its majority.
+    return 0.0 if scale.has_water_class else max(0.0, 0.5 + math.expm1(-scale.pulses) / scale.pulses)
+
+
 def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> tuple[Array, Array]:
-    """Where water is classed as ground: the cells by the shore at its level, and all that are no higher."""
+    """Where water is classed as ground: the water out to the shore at its level; and that level nearby."""
     known = water & cells.sheet
     if not known.any():
-        return known, known
-    level, distance = nearest(cells.surface, known)
+        return water, np.full(water.shape, np.nan, np.float32)
+    # The windows of a sheet's rim take in the foot of a gentle bank, so the level comes from further out.
+    inner = known & eroded(water | ~cells.inside, RIM)
+    rim = known & ~inner & dilated(inner, RIM + 1)
+    level, distance = nearest(cells.surface, known & ~rim)
+    distance -= RIM
+    # Not among reeds, whose ground may be as near to the water's level as that.
+    level += ~cells.reeds * (distance.clip(0, RIM + 1) * (CARRIED_SLOPE * scale.cell)).clip(0, MAX_SLACK)
     # A bed that shows through the water is as deep, so that is taken for neither.
     is_deep = cells.low < level - MAX_DROP
     flooded = (cells.low <= level) & ~is_deep & (distance <= sheet_reach(scale))
@@ -137,9 +161,8 @@ def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> tuple[Array,
     flooded = (share(flooded, 3) > 0.5 * share(seen, 3) + 1e-3) | (~seen & dilated(flooded, 1.5))
     # Beyond the half window that a sheet stops short by, a thread of low cells is chance.
     flooded &= (distance <= WINDOW // 2 + 2) | opening(flooded | water, 1.5)
-    return grown_within(water, flooded) & cells.inside, (cells.low <= level) & (
-        distance <= sheet_reach(scale)
-    )
+    level[distance > sheet_reach(scale)] = np.nan
+    return water | grown_within(water, flooded) & cells.inside, level
 
 
 def _contour(field: Array, grid: Grid, block: Grid) -> Geometry:

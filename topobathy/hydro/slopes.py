@@ -7,7 +7,7 @@ import scipy
 import shapely
 
 from ..arrays import XY, Array, Geometry, Z, group_quantile
-from ..surface.polygons import mean_width
+from ..surface.polygons import contains, mean_width
 from .observations import (
     BANK_QUANTILE,
     LEVEL,
@@ -27,6 +27,8 @@ SWATH_OFFSET = 0.1
 MIN_FALL_PATCHES, MIN_FALL_BANKS = 12, 40
 # Returns speak for a whole body if they span this share of it.
 SPAN = 0.6
+# An outline may take in this much (m) of the bank.
+CLIPPED = 1.5
 
 
 def slenderness(polygon: Geometry) -> float:
@@ -41,6 +43,8 @@ def spans(polygon: Geometry, surface: Array) -> bool:
 
 def surface_fall(polygon: Geometry, surface: Array, low: float = 0.05) -> float:
     """The range of its levels, less what waves and the offsets of swaths explain. NaN with too few."""
+    # Ground that the outline has clipped is no return from the water.
+    surface = surface[contains(polygon.simplify(CLIPPED / 4).buffer(-CLIPPED, quad_segs=2), surface)]
     if len(surface) < MIN_FALL_PATCHES:
         return np.nan
     rough = roughness(surface)

@@ -5,13 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_quantile
-from ..quality.issues import clusters
-from ..surface.polygons import contains, greatest_width, keeping_holes, merged, parts
-from .jumps import MIN_STEP, PERSISTENCE, SIDE, Jump, Placed, Shore
+from ..arrays import XY, Array, Geometry, Z
+from ..surface.polygons import contains, greatest_width, merged, parts
+from .crests import OVERSHOOT, SLACK, Crests
+from .jumps import MIN_STEP, PERSISTENCE, SIDE, Jump
 from .observations import BANK_QUANTILE, MIN_CLASSED, SWATH, Gauges, Observations
 from .steps import Step, drop_between, level_at
 
@@ -31,17 +30,8 @@ SHELVING = 0.03
 CALM = 0.03
 # A neck is no wider than this share of the water on one side.
 NECK = 0.5
-# What is this far (m) under the upper level is past the lip.
-PAST_LIP = 0.3
-# In misplaced patches of the surface, the cost of a patch's length of: the line; a low bank above it; and a
-# bank at the upper level below it, which may be a wall.
-_LENGTH_COST, _FLOATING_COST, _WALL_COST = 0.3, 6.0, 2.0
-# So many ends are tried on each bank, up to so many patches from where the level jumps.
-_TRIALS, _SLACK = 41, 2
 # Where one bank alone shows it, a step may end this share of its length from square across.
 _ASKEW = 0.2
-# A line is drawn this far (m) on to the land, so that it surely cuts.
-_OVERSHOOT = 0.02
 
 
 def find_steps(polygon: Geometry, gauges: Gauges) -> list[Step]:
@@ -52,15 +42,7 @@ def find_steps(polygon: Geometry, gauges: Gauges) -> list[Step]:
     return _Search(polygon, gauges).steps()
 
 
-class _Search:
-    def __init__(self, polygon: Geometry, gauges: Gauges) -> None:
-        self.polygon, self.gauges, self.patch = polygon, gauges, gauges.patch
-        self.shore, seen = Shore(polygon), gauges.of(polygon)
-        self.surface, self.banks = self.shore.place(seen.surface), self.shore.place(seen.banks)
-        self.inshore = self.surface.inshore(self.patch)
-        self.crossable = keeping_holes(polygon, self.shore.is_long[1:])
-        shapely.prepare(self.crossable)
-
+class _Search(Crests):
     def steps(self) -> list[Step]:
         in_surface = self.shore.jumps(self.inshore, self.patch, True)
         in_banks = self.shore.jumps(self.banks, self.patch, False)
@@ -73,23 +55,21 @@ class _Search:
             if any(self._is_taken(jump, steps) for jump in (first, second) if jump):
                 continue
             ends = (first, second) if second else self._with_opposite(first)
-            line = self._line(*ends, _LENGTH_COST if second else 0.0) if ends else None
-            if line is None or any(step.line.dwithin(line, self.patch) for step in steps):
+            step = self.between(*ends, second is not None) if ends else None
+            if step is None or any(other.line.dwithin(step.line, self.patch) for other in steps):
                 continue
+            line = step.line
             # One bank gets no second try at what both could not show.
             if not second and any(line.hausdorff_distance(other) < SIDE * self.patch for other in refused):
                 continue
             if self._is_real(line, first, second):
-                steps.append(Step(line, max(jump.face for jump in (first, second) if jump)))
+                steps.append(step)
             elif second and first.in_surface:
                 refused.append(line)
         return steps
 
-    def _chainages(self, jump: Jump) -> Array:
-        return np.linspace(jump.start - _SLACK * self.patch, jump.end + _SLACK * self.patch, _TRIALS)
-
     def _is_taken(self, jump: Jump, steps: list[Step]) -> bool:
-        stretch = shapely.LineString(self.shore.at(jump.ring, self._chainages(jump)))
+        stretch = shapely.LineString(self.shore.at(jump.ring, self.chainages(jump)))
         return any(stretch.dwithin(step.line, self.patch) for step in steps)
 
     def _pairs(self, jumps: list[Jump], longest: float) -> list[tuple[Jump, Jump | None]]:
@@ -106,75 +86,14 @@ class _Search:
         a, b = (index[agree & (is_down[a] > is_down[b])] for index in (a, b))
         return [(jumps[a[k]], jumps[b[k]]) for k in np.lexsort((b, a, np.hypot(*(xy[a] - xy[b]).T)))]
 
-    def _line(self, first: Jump, second: Jump, length_cost: float) -> Geometry | None:
-        """The short line that best parts what is at the upper level from what is under it."""
-        (starts, start_costs), (ends, end_costs) = self._ends(first), self._ends(second)
-        chords = np.stack(np.broadcast_arrays(starts[:, None], ends[None]), axis=2).reshape(-1, 2, 2)
-        costs = np.add.outer(start_costs, end_costs).ravel()
-        lengths = np.hypot(*(chords[:, 1] - chords[:, 0]).T)
-        chords, costs, lengths = (own[lengths > 10 * _OVERSHOOT] for own in (chords, costs, lengths))
-        along = (chords[:, 1] - chords[:, 0]) / lengths[:, None]
-        near = np.any([self._is_beside(self.inshore, jump) for jump in (first, second)], axis=0)
-        patches = self.inshore.points[near]
-        offsets = patches[None, :, XY] - chords[:, :1]
-        is_left = along[:, :1] * offsets[..., 1] > along[:, 1:] * offsets[..., 0]
-        costs = costs + (is_left != (patches[:, Z] > _lip(first))).sum(axis=1)
-        overshoot = _OVERSHOOT * np.stack([-along, along], axis=1)
-        is_wet = shapely.contains(self.crossable, shapely.linestrings(chords - overshoot))
-        if not is_wet.any():
-            return None
-        best = np.argmin(np.where(is_wet, costs + length_cost * lengths / self.patch, np.inf))
-        return self._along_crest((chords + overshoot)[best], first)
-
-    def _along_crest(self, chord: Array, jump: Jump) -> Geometry:
-        """The chord; or where the returns show a bowed crest between its ends, that."""
-        line, length = shapely.LineString(chord), float(np.hypot(*(chord[1] - chord[0])))
-        patches = self.surface.points[np.hypot(*(self.surface.points[:, XY] - chord.mean(axis=0)).T) < length]
-        a, b = scipy.spatial.KDTree(patches[:, XY]).query_pairs(2 * self.patch, output_type="ndarray").T
-        (low, high), lip = np.sort([patches[a, Z], patches[b, Z]], axis=0), _lip(jump)
-        brink = ((patches[a, XY] + patches[b, XY]) / 2)[
-            (low < lip) & (high > lip) & (high - low > jump.height / 2)
-        ]
-        crests = [own for own in clusters(np.concatenate([chord, brink]), 4 * self.patch) if {0, 1} <= {*own}]
-        if not crests or length < 8 * self.patch:
-            return line
-        along = (chord[1] - chord[0]) / length
-        axes = np.array([along, along[::-1] * (-1, 1)])
-        station, offset = axes @ (brink[crests[0][2:] - 2] - chord[0]).T
-        count = round(length / self.patch)
-        offsets = group_quantile(
-            (station / length * count).clip(0, count - 1).astype(int), offset, count, 0.5
-        )
-        crest = np.column_stack([(np.arange(count) + 0.5) * length / count, offsets])[np.isfinite(offsets)]
-        bowed = shapely.LineString([chord[0], *(chord[0] + crest @ axes), chord[1]]).simplify(self.patch)
-        ashore = bowed.difference(self.crossable).length
-        return bowed if 0 < ashore < self.patch and not self.crossable.intersects(bowed.boundary) else line
-
-    def _is_beside(self, placed: Placed, jump: Jump) -> Array:
-        past = self.shore.past(placed, jump.ring, (jump.start + jump.end) / 2)
-        return np.abs(past) < (jump.end - jump.start) / 2 + (_SLACK + 1) * self.patch
-
-    def _ends(self, jump: Jump) -> tuple[Array, Array]:
-        """Where a line may meet this bank, and what the ground there says against each place."""
-        chainages, middle = self._chainages(jump), (jump.start + jump.end) / 2
-        near = self._is_beside(self.banks, jump)
-        past, z = self.shore.past(self.banks, jump.ring, middle)[near], self.banks.points[near, Z]
-        is_upstream = (past < (chainages - middle)[:, None]) == jump.is_down
-        is_low, is_level = z < _lip(jump), (z >= _lip(jump)) & (z < jump.upper + PAST_LIP)
-        wrong = _FLOATING_COST * (is_upstream & is_low) + _WALL_COST * (~is_upstream & is_level)
-        share = ((jump.end - jump.start) / self.patch + 2 * (_SLACK + 1)) / max(len(z), 1)
-        # With nothing else to go by, the middle.
-        costs = wrong.sum(axis=1) * share + 0.01 * np.abs(chainages - middle) / self.patch
-        return self.shore.at(jump.ring, chainages), costs
-
     def _with_opposite(self, jump: Jump) -> tuple[Jump, Jump] | None:
         """It and the stretch of the far shore that is about square across, the jump down first."""
-        reach = (jump.end - jump.start) / 2 + _SLACK * self.patch
+        reach = (jump.end - jump.start) / 2 + SLACK * self.patch
         before, start, after = self.shore.at(
             jump.ring, (jump.start + jump.end) / 2 + reach * np.arange(-1, 2)
         )
-        inwards = (after - before)[::-1] * (-1, 1) / max(np.hypot(*(after - before)), _OVERSHOOT)
-        ray = shapely.LineString([start + k * inwards for k in (_OVERSHOOT, MAX_LENGTH)])
+        inwards = (after - before)[::-1] * (-1, 1) / max(np.hypot(*(after - before)), OVERSHOOT)
+        ray = shapely.LineString([start + k * inwards for k in (OVERSHOOT, MAX_LENGTH)])
         hits = shapely.get_coordinates(ray.intersection(self.crossable.boundary))
         if not len(hits):
             return None
@@ -237,7 +156,7 @@ class _Search:
         longer, left = np.array([crest[0] - along, *crest, crest[-1] + along]), along[::-1] * (-1, 1)
         planes = (shapely.Polygon([*longer, longer[-1] + k * left, longer[0] + k * left]) for k in (1, -1))
         halves = (parts(near.intersection(plane)) for plane in planes)
-        return [merged(half[shapely.dwithin(half, line, _OVERSHOOT)]) for half in halves]
+        return [merged(half[shapely.dwithin(half, line, OVERSHOOT)]) for half in halves]
 
     def _seen_in(self, side: Geometry) -> tuple[Array, Array]:
         banks, surface = self.banks.points, self.surface.points
@@ -293,10 +212,6 @@ class _Search:
 
 def _widest(sides: list[Geometry]) -> float:
     return max((greatest_width(side) for side in sides if side.area), default=0.0)
-
-
-def _lip(jump: Jump) -> float:
-    return jump.upper - min(jump.height / 2, PAST_LIP + 2 * jump.scatter)
 
 
 def _drop_in_a_swath(upper: Array, lower: Array) -> float:

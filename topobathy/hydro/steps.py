@@ -24,6 +24,15 @@ class Step:
     line: Geometry
     # How far (m) beyond the line the water may still be falling.
     face: float = 0.0
+    height: float = 0.0
+    # Where else the middle of the line could lie, for all that the points show.
+    room: Geometry = None
+
+    @property
+    def doubt(self) -> float:
+        """How far (m) it may be from where it is drawn."""
+        corners = shapely.points(shapely.get_coordinates(self.room))
+        return float(shapely.distance(self.line, corners).max(initial=0))
 
     def beside(self, at: float = 0.5) -> Array:
         """A place just above it and one just below, at a share of its length."""

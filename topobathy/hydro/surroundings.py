@@ -11,15 +11,17 @@ from ..arrays import Array, Geometry, group_members
 from ..runtime.memo import Stored
 from ..surface.grid import Grid
 from ..surface.masks import dilated, window_extreme
-from .evidence import OVERHANG, ROUGHNESS, WINDOW, Evidence, Scale
+from .evidence import OVERHANG, WINDOW, Evidence, Scale
 
-_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED, _SHEET, _HAS_HEIGHTS = (
-    np.uint16(1 << bit) for bit in range(9)
+_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED, _SHEET, _REEDS, _HAS_HEIGHTS = (
+    np.uint16(1 << bit) for bit in range(10)
 )
 # A solid thing stands this far (m) above the shore; a tree crown starts this far above the ground.
 SOLID_HEIGHT, CROWN_HEIGHT = 0.15, 1.5
-# Waves reach so many times their roughness above the surface.
-WAVE_CRESTS = 0.5
+# What stands less high (m) than this is no crown that hangs over the water.
+REED_HEIGHT = 2.5
+# For crests of each roughness (m), how far (m) above their mean the water reaches.
+CREST_ALLOWANCE = (0, 0.025, 0.06, 1), (0, -0.025, 0.015, 0.485)
 # The floor of a channel is the lowest of some crests, which lie this much (m) higher on average.
 FLOOR_NOISE = 0.02
 
@@ -32,40 +34,43 @@ def sheet_reach(scale: Scale) -> float:
 @dataclass(frozen=True)
 class SavedCells:
     flags: Array
-    # The height of what lies in the cell and the surface, in the cells that are flagged as having them.
+    # What lies in the cell, its lowest return and the surface, for the cells that are flagged.
     heights: Array
 
 
 def saved_cells(block: Grid, cells: Evidence, floors: Array) -> Stored[SavedCells]:
-    """Two bytes a cell, and two heights where they can matter."""
+    """Two bytes a cell, and three heights where they can matter."""
     is_floor, own = ~np.isnan(floors) & ~cells.sheet, cells.grid.slices(block)
     sheet = cells.sheet | is_floor | (cells.faint & ~np.isnan(cells.ground_z))
     has_heights = dilated(sheet, sheet_reach(cells.scale) + 1)[own]
-    flags = _HAS_HEIGHTS * has_heights
+    flags, by_foliage = _HAS_HEIGHTS * has_heights, dilated(cells.foliage, 2)
     for flag, mask in (
         (_OCCUPIED, cells.occupied),
         (_GROUND, cells.ground),
         (_BUILDING, cells.building),
         (_DECK, cells.deck),
-        (_SOLID, _solid(cells)),
+        (_SOLID, _solid(cells, by_foliage)),
         (_LAND, cells.land),
         (_GROUNDED, ~cells.groundless),
         (_SHEET, sheet),
+        (_REEDS, cells.bristles & (cells.top < cells.near_ground_z + REED_HEIGHT) & by_foliage),
     ):
         flags |= flag * mask[own]
     # Under a crown the lowest return tells. Among reeds it is as low as the water, and they are not water.
     lowest = np.where((cells.top > cells.low + CROWN_HEIGHT) & ~cells.layered, cells.low, cells.top)
-    waves = (cells.waves - ROUGHNESS / 2).clip(0)
-    surface = np.where(is_floor, floors + FLOOR_NOISE, cells.surface + WAVE_CRESTS * waves)
-    heights = np.array([layer[own][has_heights] for layer in (lowest, surface)], np.float32)
+    # On calm water the crests are peaks of noise, which stand above most returns by about their own spread.
+    waves = np.where(is_floor, np.float32(0), cells.waves)[own][has_heights]
+    surface = np.where(is_floor, floors + FLOOR_NOISE, cells.surface)
+    heights = np.array([layer[own][has_heights] for layer in (lowest, cells.low, surface)], np.float32)
+    heights[-1] += np.interp(waves, *CREST_ALLOWANCE)
     return Stored(SavedCells(flags, heights))
 
 
-def _solid(cells: Evidence) -> Array:
+def _solid(cells: Evidence, by_foliage: Array) -> Array:
     """Unclassified cells that hold something above the shore which is not just a tree crown."""
     shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
     above = cells.low > shore + SOLID_HEIGHT
-    crown = (cells.low > cells.near_ground_z + CROWN_HEIGHT) & dilated(cells.foliage, 2)
+    crown = (cells.low > cells.near_ground_z + CROWN_HEIGHT) & by_foliage
     return above & ~crown & ~cells.wet
 
 
@@ -88,7 +93,7 @@ class Surroundings:
     """The masks of `Evidence` on any grid. `sheet` also takes in faint ground and the floors of channels."""
 
     def __init__(self, saved: SavedBlocks, grid: Grid, envelope: Geometry) -> None:
-        flags, heights = np.zeros(grid.shape, np.uint16), np.full((2, *grid.shape), np.nan, np.float32)
+        flags, heights = np.zeros(grid.shape, np.uint16), np.full((3, *grid.shape), np.nan, np.float32)
         for block, stored in saved.items():
             if part := block.overlap(grid):
                 cells = stored.load()
@@ -98,10 +103,11 @@ class Surroundings:
                     spread = np.full(block.shape, np.nan, np.float32)
                     spread[own & _HAS_HEIGHTS > 0] = values
                     layer[grid.slices(part)] = spread[block.slices(part)]
-        self.low, self.surface = heights
+        self.low, self.lowest, self.surface = heights
         self.inside = grid.mask(envelope)
         self.occupied, self.ground, self.building, self.deck, self.solid, self.land, self.sheet = (
             flags & flag > 0 for flag in (_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _SHEET)
         )
+        self.reeds = flags & _REEDS > 0
         # So it is also where no block was read, for want of points.
         self.groundless = self.inside & (flags & _GROUNDED == 0)

@@ -33,6 +33,7 @@ def terraced(bodies: list[Body], gauges: Gauges, has_one_tide: bool) -> tuple[li
     waters = in_order(parts(merged(outlines(bodies)))) if len(bodies) > 1 else outlines(bodies)
     steps = [step for water in waters for step in find_steps(water, gauges)]
     reach, edges = SAME_STEP * gauges.patch, _edges(bodies)
+    steps = [_on_an_edge(step, [edge for *_, edge in edges], reach) for step in steps]
     drawn = shapely.union_all([edge for *_, edge in edges]).buffer(reach)
     if undrawn := [step for step in steps if not drawn.contains(step.line)]:
         bodies = _knitted(
@@ -57,6 +58,16 @@ def terraced(bodies: list[Body], gauges: Gauges, has_one_tide: bool) -> tuple[li
     return [_slit([bodies[index] for index in group], lines) for group in groups], steps
 
 
+def _on_an_edge(step: Step, edges: list[Geometry], reach: float) -> Step:
+    """Where the points leave a step room, an edge at which two bodies already meet there settles it."""
+    within = [edge for edge in edges if edge.length and step.room.dwithin(edge.centroid, reach)]
+    if step.doubt <= MAX_FACE or not within:
+        return step
+    edge = min(within, key=step.line.distance)
+    own, other = (np.subtract(*shapely.get_coordinates(line)[[-1, 0]]) for line in (step.line, edge))
+    return replace(step, line=edge if own @ other > 0 else edge.reverse())
+
+
 def real_steps(bodies: list[Body], gauges: Gauges) -> list[Step]:
     """The edges at which breaklines meet at two heights, and the points bear that out."""
     polygons, steps = outlines([body for body in bodies if body.polygon.has_z]), []
@@ -71,7 +82,7 @@ def real_steps(bodies: list[Body], gauges: Gauges) -> list[Step]:
                 continue
             drop = drop_between(flat[first], flat[second], edge, gauges)
             if drop > LEAST_SHOWN * max(upper - lower, MIN_STEP) or any(
-                step.line.dwithin(edge.centroid, MAX_FACE)
+                shapely.dwithin([step.line, step.room], edge.centroid, MAX_FACE).any()
                 for water in parts(closed(merged(flat[[first, second]]), TOUCHING))
                 for step in find_steps(water, gauges)
             ):

@@ -1,4 +1,4 @@
-"""Where the water's returns do not fit the level that we gave it."""
+"""Where the water's returns do not fit the level that we gave it, or do not place a step."""
 
 from __future__ import annotations
 
@@ -30,7 +30,32 @@ def level_misfits(
     ]
     issues.sort(key=lambda issue: -issue.size)
     if issues:
-        unit = georeference.xy
-        places = "; ".join(f"{i.point.x / unit:.0f}, {i.point.y / unit:.0f}" for i in issues[:NAMED_FAULTS])
+        places = _places(issues, georeference)
         warn(f"At {len(issues)} place(s) the returns from the water do not fit its level: {places}.")
     return issues
+
+
+@product()
+def unplaced_steps(
+    breaklines: Breaklines = own_breaklines, georeference: Georeference = georeference, warn: Warn = job_warn
+) -> list[Issue]:
+    """The highest first."""
+    issues = [
+        Issue(
+            "uncertain step",
+            step.line.interpolate(0.5, normalized=True),
+            step.height,
+            f"The water drops {step.height:.2f} m here or within {step.doubt:.0f} m; the points do not show "
+            "where. Compare with imagery, and split the water polygon at the gate or crest.",
+        )
+        for step in sorted(breaklines.unplaced, key=lambda step: -step.height)
+    ]
+    if issues:
+        places = _places(issues, georeference)
+        warn(f"The points do not show just where {len(issues)} step(s) in the water lie: {places}.")
+    return issues
+
+
+def _places(issues: list[Issue], georeference: Georeference) -> str:
+    unit = georeference.xy
+    return "; ".join(f"{i.point.x / unit:.0f}, {i.point.y / unit:.0f}" for i in issues[:NAMED_FAULTS])

@@ -27,4 +27,16 @@ def of_fits(breaklines: Breaklines) -> Findings:
         kinds=("misfit",),
         note=note if void else "" if fits else "No water is flattened.",
     )
+    if count := len(breaklines.unplaced):
+        findings.judge(
+            "unplaced_steps",
+            "Steps in the water that the points do not place",
+            count,
+            "",
+            0,
+            "bank_conflicts",
+            evidence=Evidence(count, "steps"),
+            otherwise=REVIEW,
+            kinds=("uncertain step",),
+        )
     return findings

@@ -9,7 +9,7 @@ from ..assembly.layers import IssueLayer, Layer, LayerSet, VectorLayer
 from ..assembly.step import Outputs, step
 from ..hydro.bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from ..hydro.levelling import Breaklines, height_range
-from ..products.fits import level_misfits
+from ..products.fits import level_misfits, unplaced_steps
 from ..products.inputs import frame
 from ..products.levels import Island, bank_conflicts, flooded_islands, own_breaklines
 from ..products.water import water_bodies
@@ -29,6 +29,7 @@ def run(
     water: list[Body] = water_bodies,
     conflicts: list[Issue] = bank_conflicts,
     misfits: list[Issue] = level_misfits,
+    steps: list[Issue] = unplaced_steps,
     islands: list[Island] = flooded_islands,
     frame: Georeference = frame,
     warn: Warn = job_warn,
@@ -59,7 +60,7 @@ def run(
     layers: dict[str, Layer] = {
         "OUTPUT": VectorLayer(fields, polygons, "Polygon Z", {"name": "breaklines"}),
         "CENTERLINES": VectorLayer(line_fields, lines, "LineString Z", {"name": "centerlines"}),
-        "CONFLICTS": IssueLayer([*misfits, *conflicts], is_incidental=True),
+        "CONFLICTS": IssueLayer([*steps, *misfits, *conflicts], is_incidental=True),
     }
     findings = of_breaklines(breaklines, islands, frame.xy)
     findings.add(of_fits(breaklines))
