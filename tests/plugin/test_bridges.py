@@ -75,6 +75,31 @@ def test_a_ditch_between_headwalls_is_a_culvert(tmp_path):
     tile = write_las(tmp_path / "a.laz", points(x, y, noise(x) - 2.5 * ditch))
     results = run("classifybridges", INPUT=tile, DECKS="TEMPORARY_OUTPUT")
     assert results["DECK_POINTS"] == 0 and features(results["DECKS"]) == [] and "No bridge" in results.log
+    assert "hides small bridges" not in results.log
+
+
+def test_a_low_causeway_through_void_water_is_no_bridge(tmp_path):
+    """Its foot is the last that is seen of it, and that is no sheer edge."""
+    x, y, along, across = aslant(100, 100, 1)
+    z = np.maximum((abs(across) - 30) / 1.5, 1.5 - (abs(along - 50) - 6) / 3).clip(0, 1.5)
+    tile = write_las(tmp_path / "a.laz", points(x, y, z + noise(x), 2, z > 0.05))
+    assert run("classifybridges", INPUT=tile)["DECK_COUNT"] == 0
+
+
+def test_a_lay_by_does_not_cut_a_deck_in_two(tmp_path):
+    x, y, along, across = aslant(80, 130, 1)
+    land = ((abs(across) - 40) / 1.5).clip(0, ROAD)
+    deck = abs(along - 40) < np.where(abs(across) < 11, 8, 4)
+    tile = write_las(tmp_path / "a.laz", points(x, y, np.where(deck, ROAD, land) + noise(x), 2))
+    found = read_tiles(run("classifybridges", INPUT=tile)["OUTPUT"]).classification == 17
+    assert found[deck & (land == 0)].mean() > 0.9 and not found[~deck & (land < ROAD - 1)].any()
+
+
+def test_sparse_data_show_a_large_bridge_and_warn_of_small_ones(tmp_path):
+    x, y, along, across = aslant(300, 300, 0.04)
+    z = np.where(abs(along - 150) < 10, 10, ((abs(across) - 40) / 1.5).clip(0, 10))
+    results = run("classifybridges", INPUT=write_las(tmp_path / "a.laz", points(x, y, z + noise(x), 2)))
+    assert results["DECK_COUNT"] == 1 and "hides small bridges" in results.log
 
 
 def test_water_drawn_beneath_shows_a_deck_whose_height_nothing_gives(tmp_path):
@@ -98,3 +123,22 @@ def test_a_real_overpass_is_found_with_no_class_at_all(tmp_path):
     found = laspy.read(tmp_path / "out/a.laz").classification == 17
     # It is about 100 by 14 m, at a point in 5 m².
     assert results["DECK_COUNT"] == 1 and found.sum() > 250 and is_ground[found].mean() < 0.05
+
+
+@needs_data
+@pytest.mark.parametrize(
+    "turn", [0.3, *(pytest.param(turn, marks=pytest.mark.slow) for turn in (0.7, 1.1, 1.3))]
+)
+def test_a_short_canal_bridge_is_found_however_the_grid_lies(tmp_path, turn):
+    """It spans 5.7 m, under a tree. AHN has it in class 26."""
+    clouds = []
+    for las in map(laspy.read, sorted(DATA.glob("canals/*.laz"))):
+        x, y, codes = np.array(las.x) - 85034, np.array(las.y) - 447447, np.array(las.classification)
+        place, is_deck = (x + 1j * y) * np.exp(1j * turn), codes == 26
+        names = ("return_number", "number_of_returns")
+        fields = {name: np.array(las[name]) for name in names} | {"user_data": is_deck}
+        codes[is_deck] = 2
+        clouds.append(points(place.real, place.imag, np.array(las.z), codes, abs(place) < 40, **fields))
+    after = read_tiles(run("classifybridges", INPUT=write_las(tmp_path / "a.laz", *clouds))["OUTPUT"])
+    found, truth = after.classification == 17, after.user_data == 1
+    assert found[truth].mean() > 0.75 and truth[found].mean() > 0.7

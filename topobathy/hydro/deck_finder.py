@@ -14,7 +14,7 @@ from ..arrays import XY, Array, Geometry, X, Y, Z, linked_groups, linked_labels
 from ..reading.classes import LAND, USABLE
 from ..reading.window import Window, has_role, select, xyz
 from ..surface.grid import Grid
-from ..surface.masks import dilated, eroded
+from ..surface.masks import dilated, eroded, grown_within
 from ..surface.polygons import closed, merged, parts
 from ..surface.seeds import cells_of
 from .deck_surface import (
@@ -59,7 +59,7 @@ _MAX_TILT, _FLOOR_SLOPE = 1.0, 0.05
 # So much of a deck is smooth. Scrub can be as level, here and there.
 _SMOOTH_SHARE = 0.5
 # Fewer points can lie like a deck by chance.
-_MIN_POINTS = 25
+MIN_POINTS = 25
 # A strip that is wholly within this distance (m) of a block can be judged there.
 _JUDGED_WITHIN = 16.0
 
@@ -167,8 +167,29 @@ def strip_cells(surface: DeckSurface, block: Grid) -> Array:
 def _without_flares(chords: Array, cell: float) -> Array:
     width, level = chords[..., WIDTH].copy(), chords[..., LEVEL].copy()
     narrowest = _spread(width, level, np.isfinite(width), round(_FLARE_REACH / cell), WET_CLEARANCE)
-    chords[width > _FLARE * narrowest.clip(MIN_SPAN) + cell] = np.inf
+    is_wide = width > _FLARE * narrowest.clip(MIN_SPAN) + cell
+    kept = np.isfinite(width) & ~is_wide
+    across = chords[..., ANGLE].take(nearest_index(kept))
+    between = _between(is_wide, kept, across, round(2 * _FLARE_REACH / cell))
+    chords[is_wide & ~grown_within(between, is_wide, round(MIN_SPAN / cell))] = np.inf
     return chords
+
+
+@njit(cache=True)
+def _between(wide: Array, kept: Array, across: Array, steps: int) -> Array:
+    """The wide cells from which the deck goes on both ways, as at a lay-by or where another passes under."""
+    found = wide.copy()
+    for row, column in np.argwhere(wide):
+        for way in (-1, 1):
+            down, east = way * math.cos(across[row, column]), way * math.sin(across[row, column])
+            r, c = row, column
+            for step in range(1, steps + 1):
+                r = min(max(row + round(step * down), 0), wide.shape[0] - 1)
+                c = min(max(column + round(step * east), 0), wide.shape[1] - 1)
+                if not wide[r, c]:
+                    break
+            found[row, column] &= kept[r, c]
+    return found
 
 
 @njit(cache=True)
@@ -202,7 +223,7 @@ def deck_strips(cells: Array, cell: float) -> list[Strip]:
 def measured(window: Window, strip: Strip, spacing: float) -> Deck | None:
     """The outline of the points that lie on a strip, and their classes."""
     points = np.concatenate([select(piece, strip.holds(xyz(piece))) for piece in window.pieces(USABLE)])
-    if len(points) < _MIN_POINTS:
+    if len(points) < MIN_POINTS:
         return None
     reach = max(0.25, spacing / 2)
     places = np.unique(np.round(xyz(points)[:, XY] / reach), axis=0) * reach

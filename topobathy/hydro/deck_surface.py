@@ -13,15 +13,17 @@ from ..reading.records import LAST, SINGLE
 from ..reading.window import Window, role_table
 from ..surface.distances import nearest_cells
 from ..surface.grid import Grid
-from ..surface.masks import dilated, grown_within, opening
+from ..surface.masks import dilated, grown_within, opening, window_mean
 from ..surface.seeds import WAYS, Seeds
 
 # A layer with this much room (m) beneath it is apart from the lowest returns. A railing is lower than that.
 HEADROOM = 1.5
 # Neighbours on a road differ by at most this (m), and this much more for each metre between them.
 ROAD_STEP, ROAD_GRADE = 0.1, 0.15
-# A gap that holds no disc of this radius, in cells, is just a space between pulses.
-_VOID_RADIUS = 1.5
+# A gap that holds no disc of this radius, in cells and in point spacings, is just a space between pulses.
+_VOID_RADIUS, _VOID_SPACINGS = 1.5, 2.0
+# The disc misses so many cells of a void's corners and rim. Those have few pulses for a square of this size.
+_CORNER, _USUAL_SQUARE = 3, 9
 # A crown splits more than this share of the pulses, and reaches this far (m) over the water.
 _CROWN_SPLIT, _OVERHANG = 0.5, 8.0
 # Water with no returns is as low as the lowest return on its shore within this distance (m).
@@ -32,7 +34,7 @@ MIN_SPAN = 5.0
 # classed as water or building, and so no deck; outside the survey; as smooth as a road; or in a
 # void as wide as SHORE_REACH.
 WET, WIDE, IN_WATER, ON_GROUND, BARRED, UNFLOWN, SMOOTH, OPEN = 1, 2, 4, 8, 16, 32, 64, 128
-_TOP, _UPPER, _GROUND, _WATER = range(4)
+_TOP, _UPPER, _GROUND, _WATER, _PULSES = range(5)
 
 
 @dataclass(frozen=True)
@@ -51,32 +53,36 @@ def nearest_index(mask: Array) -> Array:
 
 
 def read_surface(
-    window: Window, seeds: Seeds, bare: Array | None, flown: Geometry, water: Geometry
+    window: Window, seeds: Seeds, spacing: float, bare: Array | None, flown: Geometry, water: Geometry
 ) -> DeckSurface:
     """`bare` says which seeds are ground, for data with no such class."""
     grid = seeds.grid
-    layers, built = np.full((4, grid.size), np.nan), np.zeros(grid.size, np.bool_)
+    layers, built = np.full((5, grid.size), np.nan), np.zeros(grid.size, np.bool_)
+    layers[_PULSES] = 0
     for second_pass in (False, True):
         for points in window.pieces([role for role in Role if role not in (Role.NOISE, Role.COLUMN)]):
             _gather(
                 points, grid.index(points["x"], points["y"]), role_table(LAND), second_pass, layers, built
             )
-    _, upper, ground, level = layers.reshape(4, *grid.shape)
+    _, upper, ground, level, pulses = layers.reshape(5, *grid.shape)
     ground = ground if bare is None else np.where(bare, seeds.z, np.nan)
     step = ROAD_STEP + ROAD_GRADE * grid.cell / 3
     is_sheet = _sheets(np.where(upper > seeds.z + HEADROOM, upper, np.nan), upper, step)
     on_water = np.isfinite(level) & ~(is_sheet & (upper > level))
     z = np.select([on_water, is_sheet], [level, upper], seeds.z)
-    void = opening(np.isnan(z), _VOID_RADIUS)
+    void = opening(np.isnan(z), max(_VOID_RADIUS, _VOID_SPACINGS * spacing / grid.cell))
     is_ragged = sum(np.abs(np.roll(z, way, (0, 1)) - z) < step for way in WAYS) < 3
     # A crown over void water has nothing beneath it, so its own returns are the lowest.
     is_crown = (seeds.split > _CROWN_SPLIT * seeds.returns) & is_ragged & np.isnan(ground) & ~on_water
     void = grown_within(void, is_crown | (dilated(is_crown, 1) & np.isnan(z)), round(_OVERHANG / grid.cell))
+    void = grown_within(void, _mostly_empty(pulses, ~void), _CORNER)
     source = nearest_index(np.isfinite(z))
     is_ground, on_water, built = (
         own.take(source) & ~void for own in (np.abs(ground - z) < 2 * ROAD_STEP + ROAD_GRADE, on_water, built)
     )
-    z, in_water = np.where(void, np.nan, z.take(source)), grid.mask(water)
+    # A return from the foot of a quay wall may be in the void now, and is the best sign of the water's level.
+    shore = np.where(void, np.where(is_crown, np.nan, z), z.take(source))
+    z, in_water = np.where(void, np.nan, shore), grid.mask(water)
     unflown = void & ~grid.mask(flown)
     wet = void | on_water | in_water
     flags = (
@@ -88,8 +94,13 @@ def read_surface(
     flags += BARRED * (on_water | built) + UNFLOWN * unflown + SMOOTH * _sheets(z, z, step)
     flags += OPEN * opening(void & ~unflown, SHORE_REACH / 2 / grid.cell)
     return DeckSurface(
-        grid, z, _flooded(z, void & ~unflown, round(SHORE_REACH / grid.cell)), flags.astype(np.uint8)
+        grid, z, _flooded(shore, void & ~unflown, round(SHORE_REACH / grid.cell)), flags.astype(np.uint8)
     )
+
+
+def _mostly_empty(pulses: Array, land: Array) -> Array:
+    """Under half as many as the land round it, less one for chance. So in sparse data no cell is."""
+    return pulses + 1 < window_mean(pulses, land, _USUAL_SQUARE) / 2
 
 
 @njit(cache=True)
@@ -102,6 +113,7 @@ def _gather(
         if at < 0:
             continue
         if second_pass:
+            layers[_PULSES, at] += point.flags & LAST > 0
             if point.flags & LAST and point.z > layers[_TOP, at] - HEADROOM:
                 layers[_UPPER, at] = np.fmin(layers[_UPPER, at], point.z)
         elif point.role == Role.WATER.value:

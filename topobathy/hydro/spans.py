@@ -66,6 +66,16 @@ def level_slack(width: Any) -> Any:
     return _LEVEL + _CROSSFALL * width
 
 
+@njit(cache=True)
+def dry_clearance(step: float) -> float:
+    return max(DRY_CLEARANCE, _DRY_CELLS * step)
+
+
+@njit(cache=True)
+def wet_clearance(step: float) -> float:
+    return max(WET_CLEARANCE, _WET_CELLS * step)
+
+
 def _side_by_side(chords: Array) -> Array:
     """How many chords are in the same bundle as each. They come in order of line, and of first cell."""
     if not len(chords):
@@ -127,13 +137,12 @@ def _cross(
         width, level = len(heights) * stride * cell, np.median(heights)
         slack = level_slack(width)
         is_level = np.sum(np.abs(heights - level) <= slack) >= _LEVEL_SHARE * len(heights)
-        # An embankment has shoulders, which are lower than its middle.
-        is_square = min(z[first], z[last]) >= level - 2 * slack
-        needed = max(DRY_CLEARANCE, _DRY_CELLS * cell * stride)
+        is_square = _is_square(z[first], level, near, slack) and _is_square(z[last], level, far, slack)
+        needed = dry_clearance(cell * stride)
         if is_wet and far_is_wet:
             # Water that is drawn through beneath shows a bridge, even where no return gives its height.
             is_drawn = np.all(flags[first : last + 1] & IN_WATER)
-            needed = -slack if is_drawn else max(WET_CLEARANCE, _WET_CELLS * cell, 2 * slack)
+            needed = -slack if is_drawn else max(wet_clearance(cell), 2 * slack)
         chord[WIDTH], chord[LEVEL] = width, level
         chord[CLEARANCE], chord[TILT] = level - max(near, far), abs(near - far)
         chord[_AT_WIDE] = (flags[first - run] | flags[last + run]) & WIDE > 0
@@ -145,6 +154,12 @@ def _cross(
         chord[CLEARANCE] = np.nan
         return last if flags[first - run] & flags[last + run] & OPEN else -1
     return -1
+
+
+@njit(cache=True)
+def _is_square(edge: float, level: float, floor: float, slack: float) -> bool:
+    """An embankment has shoulders, and its foot looks sheer beside a void or between sparse points."""
+    return level - edge <= min(max((1 - _SHEER) * (level - floor), slack / 2), 2 * slack)
 
 
 @njit(cache=True)

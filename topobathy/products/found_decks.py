@@ -8,8 +8,17 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
-from ..hydro.deck_finder import BRIDGE_DECK, Deck, classify_decks, deck_strips, measured, strip_cells
+from ..hydro.deck_finder import (
+    BRIDGE_DECK,
+    MIN_POINTS,
+    Deck,
+    classify_decks,
+    deck_strips,
+    measured,
+    strip_cells,
+)
 from ..hydro.deck_surface import read_surface
+from ..hydro.spans import dry_clearance, wet_clearance
 from ..interface.land_tools import CLASSIFYGROUND
 from ..reading.classes import Role
 from ..reading.store import PointStore
@@ -40,7 +49,7 @@ def _block_strips(
 ) -> Array:
     seeds = read_seeds(window, grid, side, rules.spacing)
     bare = None if has_ground else bare_seeds(seeds, rules)
-    return strip_cells(read_surface(window, seeds, bare, flown, water), block)
+    return strip_cells(read_surface(window, seeds, rules.spacing, bare, flown, water), block)
 
 
 @product()
@@ -52,6 +61,13 @@ def found_decks(
 ) -> list[Deck]:
     defaults = (CLASSIFYGROUND.parameter(key).default for key in ("MAX_WIDTH", "SLOPE", "TOLERANCE"))
     rules, has_ground = GroundRules(store.spacing, *defaults), store.count([Role.GROUND]) >= TRIANGLE
+    if rules.cell > 1:
+        workers.feedback.warn(
+            f"The pulses are {store.spacing:.1f} m apart, which hides small bridges. A deck is not found if "
+            f"it is under about {2 * rules.cell:.0f} m wide or {MIN_POINTS * store.spacing**2:.0f} m² in "
+            f"area, or clears dry ground by under {dry_clearance(rules.cell):.1f} m or water by under "
+            f"{wet_clearance(rules.cell):.1f} m. Look for those by eye."
+        )
     tasks = []
     # Only cells are held, not points, and wide blocks have less margin to read.
     for window, grid, block in seed_blocks(store, rules, 2):

@@ -8,6 +8,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array, X, Y
+from .masks import dilated
 from .seeds import NEAR, Seeds, fit_facet, offset, over_facet
 
 # A seed joins when it continues the facets of so many neighbours, give or take this (m). Ground bends over
@@ -18,7 +19,7 @@ _ROUNDS = 16
 
 
 def regrown(seeds: Seeds, ground: Array, allowed: Array, bend_up: float = _BEND_UP) -> Array:
-    facets = seeds.facets(ground)
+    facets = seeds.facets(ground, dilated(allowed & ~ground, 1.5 * NEAR))
     return _regrown(seeds.xyz, ground.copy(), allowed, facets, seeds.grid.cell, seeds.off_facet, bend_up)
 
 

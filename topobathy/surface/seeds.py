@@ -46,8 +46,11 @@ class Seeds:
         """Terrain departs from a plane as the root of the distance."""
         return float(_OFF_FACET * np.sqrt(self.grid.cell))
 
-    def facets(self, among: Array) -> Array:
-        return _facets(self.xyz, among, self.grid.cell, self.off_facet)
+    def facets(self, among: Array, wanted: Array | None = None) -> Array:
+        """Of the seeds in `among`, or only of those that are also wanted."""
+        return _facets(
+            self.xyz, among, among if wanted is None else among & wanted, self.grid.cell, self.off_facet
+        )
 
 
 def cells_of(grid: Grid, part: Grid) -> Array:
@@ -146,11 +149,11 @@ def fit_facet(
 
 
 @njit(cache=True)
-def _facets(seeds: Array, among: Array, cell: float, off: float) -> Array:
+def _facets(seeds: Array, among: Array, wanted: Array, cell: float, off: float) -> Array:
     facets, near = np.full(seeds.shape, np.nan), np.empty(((2 * NEAR + 1) ** 2, 3))
     for row in range(among.shape[0]):
         for column in range(among.shape[1]):
-            if among[row, column]:
+            if wanted[row, column]:
                 fit_facet(seeds, among, row, column, cell, off, near, facets)
     return facets
 

@@ -47,8 +47,6 @@ def without_plants(seeds: Seeds, bare: Array, judged: Array, curvature: float, t
     shape of the land, and `curvature` (1/m) more. It still cuts sharp crests, which then grow back.
     """
     judged = judged & bare
-    if not judged.any():
-        return bare
     relief = _relief(seeds.xyz, bare, dilated(judged, 1.5 * _REACH) & bare, seeds.grid.cell)
     height = _over_floor(seeds.xyz, relief, judged, curvature)
     floor = bare & ((height <= _SLACK * tolerance) | _have_company(seeds.z, bare, height >= WALL))
