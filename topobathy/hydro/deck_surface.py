@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 from numba import njit
@@ -13,8 +14,9 @@ from ..reading.records import LAST, SINGLE
 from ..reading.window import Window, role_table
 from ..surface.distances import nearest_cells
 from ..surface.grid import Grid
+from ..surface.ground import GroundRules, bare_seeds
 from ..surface.masks import dilated, grown_within, opening, window_mean
-from ..surface.seeds import WAYS, Seeds
+from ..surface.seeds import RIM, WAYS, read_seeds
 
 # A layer with this much room (m) beneath it is apart from the lowest returns. A railing is lower than that.
 HEADROOM = 1.5
@@ -53,24 +55,26 @@ def nearest_index(mask: Array) -> Array:
 
 
 def read_surface(
-    window: Window, seeds: Seeds, spacing: float, bare: Array | None, flown: Geometry, water: Geometry
+    window: Window,
+    inner: Grid,
+    side: float,
+    rules: GroundRules,
+    has_ground: bool,
+    flown: Geometry,
+    water: Geometry,
 ) -> DeckSurface:
-    """`bare` says which seeds are ground, for data with no such class."""
-    grid = seeds.grid
+    """Data with no ground class are filtered by the rules."""
+    grid = inner.padded(RIM)
     layers, built = np.full((5, grid.size), np.nan), np.zeros(grid.size, np.bool_)
     layers[_PULSES] = 0
-    for second_pass in (False, True):
-        for points in window.pieces([role for role in Role if role not in (Role.NOISE, Role.COLUMN)]):
-            _gather(
-                points, grid.index(points["x"], points["y"]), role_table(LAND), second_pass, layers, built
-            )
+    seeds = read_seeds(window, inner, side, rules.spacing, partial(_gather, role_table(LAND), layers, built))
     _, upper, ground, level, pulses = layers.reshape(5, *grid.shape)
-    ground = ground if bare is None else np.where(bare, seeds.z, np.nan)
+    ground = ground if has_ground else np.where(bare_seeds(seeds, rules), seeds.z, np.nan)
     step = ROAD_STEP + ROAD_GRADE * grid.cell / 3
     is_sheet = _sheets(np.where(upper > seeds.z + HEADROOM, upper, np.nan), upper, step)
     on_water = np.isfinite(level) & ~(is_sheet & (upper > level))
     z = np.select([on_water, is_sheet], [level, upper], seeds.z)
-    void = opening(np.isnan(z), max(_VOID_RADIUS, _VOID_SPACINGS * spacing / grid.cell))
+    void = opening(np.isnan(z), max(_VOID_RADIUS, _VOID_SPACINGS * rules.spacing / grid.cell))
     is_ragged = sum(np.abs(np.roll(z, way, (0, 1)) - z) < step for way in WAYS) < 3
     # A crown over void water has nothing beneath it, so its own returns are the lowest.
     is_crown = (seeds.split > _CROWN_SPLIT * seeds.returns) & is_ragged & np.isnan(ground) & ~on_water
@@ -104,19 +108,13 @@ def _mostly_empty(pulses: Array, land: Array) -> Array:
 
 
 @njit(cache=True)
-def _gather(
-    points: Array, cells: Array, is_land: Array, second_pass: bool, layers: Array, built: Array
-) -> None:
+def _gather(is_land: Array, layers: Array, built: Array, points: Array, cells: Array) -> None:
     """The first pass finds each cell's highest solid return, and the second the foot of that layer."""
     for i in range(len(points)):
         point, at = points[i], cells[i]
-        if at < 0:
+        if at < 0 or point.role == Role.COLUMN.value:
             continue
-        if second_pass:
-            layers[_PULSES, at] += point.flags & LAST > 0
-            if point.flags & LAST and point.z > layers[_TOP, at] - HEADROOM:
-                layers[_UPPER, at] = np.fmin(layers[_UPPER, at], point.z)
-        elif point.role == Role.WATER.value:
+        if point.role == Role.WATER.value:
             layers[_WATER, at] = np.fmin(layers[_WATER, at], point.z)
         else:
             if point.flags & SINGLE == SINGLE:
@@ -124,6 +122,12 @@ def _gather(
             if is_land[point.role]:
                 layers[_GROUND, at] = np.fmax(layers[_GROUND, at], point.z)
             built[at] |= point.role == Role.BUILDING.value
+    for i in range(len(points)):
+        point, at = points[i], cells[i]
+        if at >= 0 and point.role != Role.COLUMN.value and point.flags & LAST:
+            layers[_PULSES, at] += 1
+            if point.z > layers[_TOP, at] - HEADROOM:
+                layers[_UPPER, at] = np.fmin(layers[_UPPER, at], point.z)
 
 
 @njit(cache=True)

@@ -28,9 +28,8 @@ from ..runtime.job import job_workers
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.ground import GroundRules, bare_seeds
+from ..surface.ground import GroundRules
 from ..surface.polygons import merged
-from ..surface.seeds import read_seeds
 from .classes import NO_COUNTS, reclassify_block, seed_blocks
 from .extent import footprint
 from .points import TRIANGLE, points
@@ -47,9 +46,7 @@ def _block_strips(
     flown: Geometry,
     water: Geometry,
 ) -> Array:
-    seeds = read_seeds(window, grid, side, rules.spacing)
-    bare = None if has_ground else bare_seeds(seeds, rules)
-    return strip_cells(read_surface(window, seeds, rules.spacing, bare, flown, water), block)
+    return strip_cells(read_surface(window, grid, side, rules, has_ground, flown, water), block)
 
 
 @product()

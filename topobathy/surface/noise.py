@@ -30,31 +30,45 @@ def isolated(xyz: Array, spacing: float) -> Array:
 
 @njit(cache=True, inline="always")
 def _slot(keys: Array, key: int) -> int:
-    at = (key * 0x1E3779B97F4A7C15 >> 20) & (len(keys) - 1)
+    # Only the high bits of the product depend on all three parts of the key.
+    at = (key * 0x1E3779B97F4A7C15 >> 40) & (len(keys) - 1)
     while keys[at] != key and keys[at] != 0:
         at = (at + 1) & (len(keys) - 1)
     return at
 
 
 @njit(cache=True, error_model="numpy")
-def _isolated(xyz: Array, voxel: float, most: int) -> Array:
-    size = 1 << int(math.log2(len(xyz) + 1) + 1.3)
+def _voxels(xyz: Array, voxel: float, size: int) -> tuple[Array, Array, Array]:
+    """A hash table's keys and counts, and each point's slot. There are no slots if it got half full."""
     keys, counts, slots = np.zeros(size, np.int64), np.zeros(size, np.int32), np.empty(len(xyz), np.int32)
     west, south = math.floor(xyz[0, 0] / voxel) - 2**19, math.floor(xyz[0, 1] / voxel) - 2**19
+    used = 0
     for i in range(len(xyz)):
         column, row = math.floor(xyz[i, 0] / voxel) - west, math.floor(xyz[i, 1] / voxel) - south
         key = column << 40 | row << 20 | math.floor(xyz[i, 2] / voxel) + 2**19
         slots[i] = at = _slot(keys, key)
+        used += counts[at] == 0
+        if 2 * used > size:
+            return keys, counts, slots[:0]
         keys[at] = key
         counts[at] += 1
-    alone = np.zeros(len(xyz), np.bool_)
-    for i in range(len(xyz)):
+    return keys, counts, slots
+
+
+@njit(cache=True)
+def _isolated(xyz: Array, voxel: float, most: int) -> Array:
+    # A voxel holds many points as a rule, and a small table stays in the processor's cache.
+    keys, counts, slots = _voxels(xyz, voxel, 1 << int(math.log2(len(xyz) / 16 + 16)))
+    while len(slots) < len(xyz):
+        keys, counts, slots = _voxels(xyz, voxel, 4 * len(keys))
+    alone = np.zeros(len(keys), np.bool_)
+    for at in np.flatnonzero((counts > 0) & (counts <= most)):
         total = 0
-        for k in range(27 if counts[slots[i]] <= most else 0):
+        for k in range(27):
             step = ((k // 9 - 1) << 40) + ((k // 3 % 3 - 1) << 20) + k % 3 - 1
-            total += counts[_slot(keys, keys[slots[i]] + step)]
-        alone[i] = 0 < total <= most
-    return alone
+            total += counts[_slot(keys, keys[at] + step)]
+        alone[at] = total <= most
+    return alone[slots]
 
 
 @njit(cache=True)

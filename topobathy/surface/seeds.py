@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -69,15 +70,26 @@ def in_parts(window: Window, grid: Grid, side: float, spacing: float) -> list[tu
     ]
 
 
-def read_seeds(window: Window, inner: Grid, side: float, spacing: float) -> Seeds:
-    """On `inner` with an empty rim. The points are read in parts, `side` metres across."""
+def read_seeds(
+    window: Window,
+    inner: Grid,
+    side: float,
+    spacing: float,
+    also: Callable[[Array, Array], None] | None = None,
+) -> Seeds:
+    """On `inner` with an empty rim. The points are read in parts, `side` metres across.
+
+    `also` is given the points of each part, and their cells: -1 for those that belong to another.
+    """
     grid = inner.padded(RIM)
     lowest, counts = np.full((*grid.shape, 3), np.nan), np.zeros((2, grid.size), np.int32)
+    numbers = np.arange(grid.size).reshape(grid.shape)
     for own, part in in_parts(window, inner, side, spacing):
         if len(points := own.read()):
-            x, y = points["x"], points["y"]
-            cells = np.where(part.index(x, y) < 0, -1, grid.index(x, y))
+            cells = np.append(numbers[grid.slices(part)], -1)[part.index(points["x"], points["y"])]
             _gather(points, cells, isolated(xyz(points), spacing), lowest.reshape(-1, 3), counts)
+            if also:
+                also(points, cells)
     lowest[pits(lowest[..., Z].copy(), grid.cell)] = np.nan
     return Seeds(grid, lowest, *counts.reshape(2, *grid.shape))
 
