@@ -1427,6 +1427,14 @@
       <translation>JALBTCX antiguo (fondo 29)</translation>
     </message>
     <message>
+      <source>Joining outlines</source>
+      <translation>Uniendo contornos</translation>
+    </message>
+    <message>
+      <source>Judging what may be water</source>
+      <translation>Evaluando lo que puede ser agua</translation>
+    </message>
+    <message>
       <source>Keep the bottom</source>
       <translation>Conservar el fondo</translation>
     </message>
@@ -1517,6 +1525,10 @@
     <message>
       <source>Lines to enforce under bridges, or deck polygons. Left out, decks come from the bridge class.</source>
       <translation>Líneas que imponer bajo los puentes, o polígonos de tablero. Si se omiten, los tableros salen de la clase de puentes.</translation>
+    </message>
+    <message>
+      <source>Linking rivers</source>
+      <translation>Enlazando ríos</translation>
     </message>
     <message>
       <source>Lists unreadable, missing, duplicate and overlapping tiles, and departures from the USGS rules for LAS and DEM files. It does not stop at a fault.</source>
@@ -1617,6 +1629,10 @@
     <message>
       <source>Measuring noise</source>
       <translation>Midiendo el ruido</translation>
+    </message>
+    <message>
+      <source>Measuring rivers</source>
+      <translation>Midiendo ríos</translation>
     </message>
     <message>
       <source>Measuring samples</source>
@@ -2521,6 +2537,10 @@
     <message>
       <source>Takes the marks on issues, the excused voids and the dismissed water of a result folder into its scores, verdict and report. No point is read, and no measured figure changes.</source>
       <translation>Lleva las marcas de las incidencias, los vacíos justificados y el agua descartada de una carpeta de resultados a sus notas, su veredicto y su informe. No se lee ningún punto ni cambia ningún valor medido.</translation>
+    </message>
+    <message>
+      <source>Telling rivers from lakes</source>
+      <translation>Distinguiendo ríos de lagos</translation>
     </message>
     <message>
       <source>Telling the rasters apart</source>

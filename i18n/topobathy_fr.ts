@@ -1427,6 +1427,14 @@
       <translation>JALBTCX ancien (fond 29)</translation>
     </message>
     <message>
+      <source>Joining outlines</source>
+      <translation>Assemblage des contours</translation>
+    </message>
+    <message>
+      <source>Judging what may be water</source>
+      <translation>Examen de ce qui peut être de l'eau</translation>
+    </message>
+    <message>
       <source>Keep the bottom</source>
       <translation>Conserver le fond</translation>
     </message>
@@ -1517,6 +1525,10 @@
     <message>
       <source>Lines to enforce under bridges, or deck polygons. Left out, decks come from the bridge class.</source>
       <translation>Lignes à imposer sous les ponts, ou polygones de tablier. À défaut, les tabliers viennent de la classe des ponts.</translation>
+    </message>
+    <message>
+      <source>Linking rivers</source>
+      <translation>Raccordement des rivières</translation>
     </message>
     <message>
       <source>Lists unreadable, missing, duplicate and overlapping tiles, and departures from the USGS rules for LAS and DEM files. It does not stop at a fault.</source>
@@ -1617,6 +1629,10 @@
     <message>
       <source>Measuring noise</source>
       <translation>Mesure du bruit</translation>
+    </message>
+    <message>
+      <source>Measuring rivers</source>
+      <translation>Mesure des rivières</translation>
     </message>
     <message>
       <source>Measuring samples</source>
@@ -2521,6 +2537,10 @@
     <message>
       <source>Takes the marks on issues, the excused voids and the dismissed water of a result folder into its scores, verdict and report. No point is read, and no measured figure changes.</source>
       <translation>Reporte les marques des anomalies, les lacunes admises et l'eau écartée d'un dossier de résultats dans son bilan, son verdict et son rapport. Aucun point n'est lu et aucune valeur mesurée ne change.</translation>
+    </message>
+    <message>
+      <source>Telling rivers from lakes</source>
+      <translation>Distinction des rivières et des lacs</translation>
     </message>
     <message>
       <source>Telling the rasters apart</source>

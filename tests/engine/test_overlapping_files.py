@@ -27,7 +27,8 @@ def read(source, scratch, green=None):
     """The store, its points in order, and all that the user is told."""
     said = []
     workers = Workers(1, None, Feedback(lambda _: None), Memo(scratch), scratch)
-    tiles = tile_reading.open_tiles(find_files([str(source)], said.append), said.append)
+    opened = [tile_reading.open_tile(path) for path in find_files([str(source)], said.append)]
+    tiles = tile_reading.without_twins(opened, said.append)
     found = store.PointStore(tiles, Recipe(1, 1, ClassScheme(), GreenRule.parse(green), audit=True), workers)
     cloud = found.window(tuple(np.add(found.bounds, [-1, -1, 1, 1]))).read()
     cloud = cloud[["x", "y", "z", "code", "swath"]]

@@ -3,9 +3,9 @@
 import pytest
 import shapely
 
-from topobathy.hydro.candidates import Candidate
 from topobathy.hydro.possible import Possible, doubtful, uncovered
 from topobathy.hydro.score import POSSIBLE, PRIOR, TAKEN, WEIGHTS, Score
+from topobathy.hydro.sightings import Candidate
 from topobathy.hydro.sizes import SizeRules
 
 RULES, NO_WATER = SizeRules(8094, 30, 4047), shapely.MultiPolygon()

@@ -12,7 +12,7 @@ from test_overlapping_files import START, line, read
 import topobathy
 from topobathy import TopobathyError
 from topobathy.reading.files import find_files
-from topobathy.reading.tiles import georeference_of, open_tile, open_tiles, read_chunks
+from topobathy.reading.tiles import georeference_of, open_tile, read_chunks, without_twins
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -38,7 +38,7 @@ def test_every_file_under_a_folder_is_read_or_named(tmp_path):
 def test_a_tile_with_no_height_unit_among_others_is_named(tmp_path):
     write_las(tmp_path / "a.laz", line(width=5), crs="EPSG:26910")
     write_las(tmp_path / "b.laz", line(width=5, west=5))
-    tiles = open_tiles(find_files([str(tmp_path)]), print)
+    tiles = without_twins([open_tile(path) for path in find_files([str(tmp_path)])], print)
     for z_unit, is_named in (("auto", True), ("m", False)):
         said = []
         georeference_of(tiles, None, z_unit, said.append)

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import shapely
-from waters import errors, faults, gauged, levelled
+from waters import IN_PROCESS, errors, faults, gauged, levelled
 
 from topobathy.hydro.bodies import Body
 from topobathy.hydro.kinds import Typist
@@ -34,7 +34,7 @@ def swell(x, y):
 def test_a_sea_is_no_river(width, options):
     sea = shapely.box(0, 0, 600, width)
     gauges = gauged(sea, at(0.4), data=DATA, **options)
-    assert [body.kind for body in Typist(gauges, DATA, 2.0).parted(Body(sea))] == ["tidal"]
+    assert [body.kind for body in Typist(gauges, DATA, 2.0).parted([Body(sea)], IN_PROCESS)] == ["tidal"]
     result = levelled([sea], gauges, DATA)
     assert np.abs(errors(result, at(0.4))).max() < 0.03 and not any(fit.misfits for fit in result.fits if fit)
 
@@ -118,7 +118,7 @@ def test_a_lake_beside_the_bend_of_a_river_is_no_piece_of_it():
     data = shapely.box(0, -50, 600, 400)
     bodies = [Body(river.intersection(data), "river"), Body(ring, "lake")]
     gauges = gauged(bodies[0].polygon.union(ring), lambda x, y: np.where(y > 150, 33.0, 30.0), data=data)
-    assert [body.kind for body in Typist(gauges, data, 2.0).linked(bodies)] == ["river", "lake"]
+    assert [body.kind for body in Typist(gauges, data, 2.0).linked(bodies, IN_PROCESS)] == ["river", "lake"]
 
 
 CANAL = shapely.box(0, 130, 600, 170)

@@ -18,7 +18,6 @@ from topobathy.hydro.terraces import real_steps
 BAND, PATCH = 1.5, 3.0
 LIMITS = checks.Tolerances(0.01, 0.05, 0.1, 0.5)
 IN_PROCESS = SimpleNamespace(
-    here=lambda task: task(),
     map=lambda _, tasks, share: [task() for task in tasks],
     feedback=SimpleNamespace(warn=print),
 )
@@ -50,7 +49,9 @@ def gauged(water, level, returns=True, bank=None, waves=nothing, swath=nothing, 
 def levelled(polygons, gauges, data=None, kind=""):
     """As supplied water is. `data` is the area surveyed, by default well beyond the water."""
     typist = Typist(gauges, data or shapely.union_all(polygons).envelope.buffer(50), 2.0)
-    bodies = typist.typed([Body(polygon, kind, feature=n) for n, polygon in enumerate(polygons, 1)])
+    bodies = typist.typed(
+        [Body(polygon, kind, feature=n) for n, polygon in enumerate(polygons, 1)], IN_PROCESS
+    )
     return level_water(bodies, gauges, None, IN_PROCESS)
 
 

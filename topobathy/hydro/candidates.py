@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -16,15 +16,15 @@ from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.joining import joined_at_edges
 from ..surface.polygons import (
     contains,
     in_order,
-    joined_at_edges,
     merged,
-    sorted_within,
+    parts,
 )
 from .channels import channel_floors
-from .clues import BANK_REACH, FREEBOARD, LARGE, Sighted, own_evidence, ramp
+from .clues import BANK_REACH, FREEBOARD, LARGE, ramp
 from .crossings import Crossing, find_crossings, span_of
 from .evidence import FLOWING_SLOPE, WINDOW, Evidence, Scale
 from .pools import LEVEL_SAMPLES, POOL_REACH, SAME_LEVEL, at_one_level, height_near
@@ -33,13 +33,13 @@ from .samples import (
     LOWEST,
     NO_SHORE,
     ON_SHEET,
-    PATCH_CELLS,
     WAVES,
     floor_samples,
     shore_samples,
     surface_samples,
 )
 from .score import ACROSS, LEADS_ON, POOL, TAKEN, Score
+from .sightings import Candidate, Sighting, is_dense, score_alone
 from .surroundings import SavedBlocks, SavedCells, saved_cells
 from .unflown import split_unflown
 
@@ -54,25 +54,6 @@ STEP_UP = (0.06, 0.2)
 CHANNEL_STEP = (0.1, 0.4)
 # Water beyond a strip of ground speaks with this share of the weight of water beyond a bridge.
 PARTED = 0.5
-# Returns from water are dense where they cover this share of the fringe of the data.
-DENSE_SHARE = 0.4
-
-
-@dataclass
-class Candidate(Sighted):
-    score: Score = field(default_factory=lambda: Score({}))
-    is_water: bool = False
-    # The floor of a narrow channel shows too little to be water, unless it leads on from some.
-    is_channel: bool = False
-
-
-@dataclass(frozen=True)
-class _Sighting:
-    """The voids, the sheets or the channels of one block, with their samples."""
-
-    polygons: Array
-    shore: Array
-    surface: Array
 
 
 @dataclass(frozen=True)
@@ -94,28 +75,25 @@ def find_candidates(store: PointStore, footprint: Footprint, scale: Scale, worke
     ]
     cells, voids, sheets, floors = zip(*workers.map("Looking for water", tasks))
     unread = envelope.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
-    empty = merged([unread, *(polygon for seen in voids for polygon in seen.polygons)])
-    level, narrow = (
-        in_order(joined_at_edges([seen.polygons for seen in own], blocks)) for own in (sheets, floors)
+    empty, level, narrow = (
+        in_order(joined_at_edges([seen.polygons for seen in own], blocks, workers, parts(beyond)))
+        for own, beyond in ((voids, unread), (sheets, []), (floors, []))
     )
     candidates, smallest = [], max(MIN_AREA, MIN_CELLS * scale.cell**2)
     for sightings, group in (
-        (voids, [Candidate(**vars(one)) for one in split_unflown(empty, footprint)]),
+        (
+            voids,
+            [
+                Candidate(o.polygon, False, o.unflown, o.is_cut)
+                for o in split_unflown(shapely.MultiPolygon(list(empty)), footprint)
+            ],
+        ),
         (sheets, [Candidate(polygon, True) for polygon in level]),
         (floors, [Candidate(polygon, True, is_channel=True) for polygon in narrow]),
     ):
-        group = [c for c in group if c.polygon.area >= smallest]
-        for name in ("shore", "surface"):
-            samples = np.concatenate([getattr(seen, name) for seen in sightings])
-            samples = samples[np.lexsort((samples[:, Y], samples[:, X]))]
-            for candidate in group:
-                setattr(candidate, name, sorted_within(samples, candidate.polygon))
+        group = [one for one in group if one.polygon.area >= smallest]
+        score_alone(group, dict(zip(blocks, sightings)), scale, workers)
         candidates += group
-    for one in candidates:
-        if one.unflown is one.polygon and _is_dense(one, one.polygon.area, scale):
-            one.unflown = None
-        one.score = Score({} if one.is_channel else own_evidence(one, scale))
-        one.is_water = one.score.probability >= TAKEN
     saved = dict(zip(blocks, cells))
     crossings = _crossings(candidates, saved, scale)
     _spread(candidates, crossings, envelope, scale)
@@ -165,21 +143,23 @@ def _weight(way: Crossing, first: Candidate, second: Candidate) -> float:
 
 def _block_candidates(
     window: Window, block: Grid, scale: Scale, envelope: Geometry
-) -> tuple[Stored[SavedCells], _Sighting, _Sighting, _Sighting]:
+) -> tuple[Stored[SavedCells], Sighting, Sighting, Sighting]:
     grid = block.padded(scale.margin)
     cells, core = Evidence(window, grid, scale, envelope), np.zeros(grid.shape, bool)
     core[grid.slices(block)] = True
     void, sheet = [
-        _Sighting(
+        Sighting(
             block.outline(mask[grid.slices(block)]),
-            shore_samples(cells, mask, core, mask is cells.sheet),
-            surface_samples(cells, mask, core),
+            Stored(
+                (shore_samples(cells, mask, core, mask is cells.sheet), surface_samples(cells, mask, core))
+            ),
         )
         for mask in (cells.void, cells.sheet)
     ]
     floors = channel_floors(cells)
-    narrow = _Sighting(
-        block.outline(~np.isnan(floors[grid.slices(block)])), NO_SHORE, floor_samples(cells, floors, core)
+    narrow = Sighting(
+        block.outline(~np.isnan(floors[grid.slices(block)])),
+        Stored((NO_SHORE, floor_samples(cells, floors, core))),
     )
     return saved_cells(block, cells, floors), void, sheet, narrow
 
@@ -260,11 +240,7 @@ def _is_cut_edge(candidate: Candidate, scale: Scale) -> bool:
     """Where dense returns from water stop, the data stop."""
     if candidate.unflown is None:
         return False
-    return _is_dense(candidate, candidate.polygon.area - candidate.unflown.area, scale)
-
-
-def _is_dense(candidate: Candidate, area: float, scale: Scale) -> bool:
-    return len(candidate.surface) * (PATCH_CELLS * scale.cell) ** 2 > DENSE_SHARE * area > 0
+    return is_dense(candidate.surface, candidate.polygon.area - candidate.unflown.area, scale)
 
 
 def _step_up(candidate: Candidate, water: list[Candidate], places: Array) -> float:

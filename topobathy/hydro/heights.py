@@ -17,6 +17,7 @@ from ..surface.polygons import parts, segments, with_z
 from .bodies import BOUNDARY, RIVER, TIDAL, Body
 from .kinds import TIDAL_RANGE
 from .observations import BANK_QUANTILE, MIN_CLASSED, Gauges, Observations
+from .readings import AnyGauges
 from .slopes import FALLING_SHAPE, falls, slenderness
 
 MISSING_Z, WRONG_UNIT, MISFIT = "missing Z", "wrong unit", "misfit"
@@ -48,7 +49,9 @@ class HeightFault:
     is_fatal: bool = False
 
 
-def true_heights(bodies: list[Body], layer: Shores, gauges: Gauges) -> tuple[list[Body], list[HeightFault]]:
+def true_heights(
+    bodies: list[Body], layer: Shores, gauges: AnyGauges
+) -> tuple[list[Body], list[HeightFault]]:
     """The bodies with their heights put right where that can be done, and else without any."""
     seen, levels = [gauges.of(body.polygon) for body in bodies], cache(layer.stated_levels)
     bodies, faults = list(bodies), []
@@ -63,7 +66,7 @@ def true_heights(bodies: list[Body], layer: Shores, gauges: Gauges) -> tuple[lis
         z, factor = _vertices(body.polygon)[:, Z], layer.member_of(body.feature).z_factor
         is_absent = ~((z > POSSIBLE[0]) & (z < POSSIBLE[1])) | np.isclose(z / factor, UNKNOWN)
         if (is_absent | (z == 0)).all():
-            note(index, _levelled(body, is_absent, levels().get(body.feature), seen[index], gauges))
+            note(index, _levelled(body, is_absent, levels().get(body.feature), seen[index]))
         elif (is_absent | (z == 0)).any():
             note(index, _filled(body, is_absent, seen[index]))
     for member in layer.members:
@@ -119,11 +122,11 @@ def depth_of_edge(polygon: Geometry, seen: Observations) -> float:
     return float(np.fmin(bank, np.median(surface) if len(surface) else np.nan))
 
 
-def ground_beside(area: Geometry, gauges: Gauges) -> float:
+def ground_beside(area: Geometry, seen: Gauges | Observations) -> float:
     """The length of the outline that has ground beside it."""
     ends = segments(shapely.get_rings(parts(shapely.segmentize(shapely.force_2d(area), _SPACING))))
-    tree = scipy.spatial.KDTree(gauges.banks[:, XY])
-    distance, _ = tree.query(ends.mean(axis=1), distance_upper_bound=2 * gauges.band)
+    tree = scipy.spatial.KDTree(seen.banks[:, XY])
+    distance, _ = tree.query(ends.mean(axis=1), distance_upper_bound=2 * seen.band)
     return float(np.hypot(*(ends[:, 1] - ends[:, 0]).T)[np.isfinite(distance)].sum())
 
 
@@ -131,9 +134,7 @@ def _is_flowing(body: Body) -> bool:
     return body.kind == RIVER or (not body.kind and slenderness(body.polygon) >= FALLING_SHAPE)
 
 
-def _levelled(
-    body: Body, is_absent: Array, stated: float | None, seen: Observations, gauges: Gauges
-) -> _Change | None:
+def _levelled(body: Body, is_absent: Array, stated: float | None, seen: Observations) -> _Change | None:
     """For a body with no height but zero, which software writes where it knows none."""
     flat, what = shapely.force_2d(body.polygon), "is without Z" if is_absent.all() else "has Z = 0"
     at_zero = with_z(flat, 0.0)
@@ -150,7 +151,7 @@ def _levelled(
     if depth < -ZERO_SLACK or depth > (ZERO_SLACK if has_surface else ZERO_BANKS):
         comment = f"{what}, but its {'water lies' if has_surface else 'lowest banks lie'} at {depth:.2f} m."
         shell = shapely.Polygon(flat.exterior)
-        is_open = ground_beside(shell, replace(gauges, banks=seen.banks)) < ENCLOSED * shell.length
+        is_open = ground_beside(shell, seen) < ENCLOSED * shell.length
         # The sea is drawn at the datum whatever the tide, and may lie under a wall.
         is_sea = body.kind in (TIDAL, BOUNDARY) or (is_open and not (body.kind and has_surface))
         highest = CLIFFS if body.kind == TIDAL and not has_surface else TIDAL_RANGE

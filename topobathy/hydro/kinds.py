@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, linked_groups
+from ..runtime.workers import Workers
 from ..surface.polygons import (
     closed,
     greatest_width,
@@ -29,6 +31,7 @@ from .observations import (
     Observations,
     still_level,
 )
+from .readings import AnyGauges
 from .slopes import (
     CHANNEL_SHAPE,
     FALLING_SHAPE,
@@ -71,10 +74,29 @@ def touching_groups(polygons: Array, distance: float = TOUCHING) -> list[Array]:
     )
 
 
+@dataclass
 class Typist:
-    def __init__(self, gauges: Gauges, envelope: Geometry, tolerance: float) -> None:
-        self._gauges, self._envelope = gauges, envelope
-        self._interior = envelope.buffer(-tolerance, join_style="mitre")
+    seen: AnyGauges
+    envelope: Geometry
+    # Water within this distance (m) of the envelope's edge leaves the data.
+    tolerance: float
+
+    @cached_property
+    def _gauges(self) -> Gauges:
+        return self.seen.load()
+
+    @cached_property
+    def _interior(self) -> Geometry:
+        return self.envelope.buffer(-self.tolerance, join_style="mitre")
+
+    def _near(self, polygons: Array) -> Typist:
+        return replace(self, seen=self.seen.near(polygons))
+
+    def _each_stepped(
+        self, bodies: list[Body], part: Callable[[Typist, Body], list[Body]], workers: Workers
+    ) -> list[list[Body]]:
+        tasks = [partial(Typist._stepped, self._near(outlines([body])), body, part) for body in bodies]
+        return list(workers.map("Telling rivers from lakes", tasks, 0.1))
 
     def _between(self, polygon: Geometry) -> tuple[Array, Typist]:
         """The pieces between its steps, and a typist for them."""
@@ -117,31 +139,32 @@ class Typist:
     def _open_kind(seen: Observations) -> str:
         return BOUNDARY if abs(still_level(seen)) > TIDAL_RANGE else TIDAL
 
-    def typed(self, bodies: list[Body]) -> list[Body]:
+    def typed(self, bodies: list[Body], workers: Workers) -> list[Body]:
         """Supplied polygons keep their shape, unless a step parts two kinds of water in one."""
         if all(body.kind for body in bodies):
             return bodies
         typed: list[Body] = []
         is_stated: list[bool] = []
+        stepped = iter(self._each_stepped([body for body in bodies if not body.kind], Typist._whole, workers))
         for body in bodies:
-            own = [body] if body.kind else self._stepped(body, Typist._whole)
+            own = [body] if body.kind else next(stepped)
             typed += [replace(body, kind=own[0].kind)] if len({part.kind for part in own}) == 1 else own
             is_stated += [bool(body.kind)] * (len(typed) - len(is_stated))
-        linked = self._as_rivers(typed, with_touching=True)
+        linked = self._as_rivers(typed, workers, with_touching=True)
         return [given if stated else body for given, body, stated in zip(typed, linked, is_stated)]
 
-    def parted(self, body: Body) -> list[Body]:
+    def parted(self, bodies: list[Body], workers: Workers) -> list[Body]:
         """Found water, as the lakes and sea in it and the rivers between them."""
-        return self._stepped(body, Typist._parted)
+        return [part for own in self._each_stepped(bodies, Typist._parted, workers) for part in own]
 
-    def linked(self, bodies: list[Body]) -> list[Body]:
+    def linked(self, bodies: list[Body], workers: Workers) -> list[Body]:
         """Found water that has been parted, with the pieces of one river typed as that."""
-        return self._as_rivers(bodies, with_touching=False)
+        return self._as_rivers(bodies, workers, with_touching=False)
 
-    def _as_rivers(self, bodies: list[Body], with_touching: bool) -> list[Body]:
+    def _as_rivers(self, bodies: list[Body], workers: Workers, with_touching: bool) -> list[Body]:
         inland = np.flatnonzero([body.kind in (LAKE, RIVER) for body in bodies])
         polygons, bodies = outlines(bodies)[inland], list(bodies)
-        links = find_links(polygons, np.ones(len(polygons), bool), self._gauges)
+        links = find_links(polygons, np.ones(len(polygons), bool), self.seen, workers)
         pairs = [(link.members[0], other) for link in links for other in link.members[1:]]
         if with_touching:
             pairs += shapely.STRtree(polygons).query(polygons, "dwithin", distance=TOUCHING).T.tolist()
@@ -149,7 +172,7 @@ class Typist:
             if len(group) > 1 and any(bodies[index].kind == LAKE for index in inland[group]):
                 gaps = [link.gap for link in links if link.members[0] in group]
                 whole = parts(closed(merged([*polygons[group], *gaps]), TOUCHING))
-                if len(whole) == 1 and self.kind(whole[0]) == RIVER:
+                if len(whole) == 1 and self._near(whole).kind(whole[0]) == RIVER:
                     for index, body in zip(
                         inland[group], _narrow_as_river([bodies[i] for i in inland[group]])
                     ):
@@ -222,7 +245,7 @@ class Typist:
             if not len(edges) and polygon.area < 12 * radius**2:
                 continue
             # Beyond a long open edge there is more water, however narrow the strip inside the data.
-            beyond = merged(shapely.buffer(edges, 3 * radius)).difference(self._envelope.buffer(-0.5))
+            beyond = merged(shapely.buffer(edges, 3 * radius)).difference(self.envelope.buffer(-0.5))
             wide = opened(without_small_holes(polygon, ISLET).simplify(0.3).union(beyond), radius).buffer(1)
             for basin in parts(polygon.intersection(wide)):
                 contact = basin.exterior.difference(polygon.boundary.buffer(0.01)).length

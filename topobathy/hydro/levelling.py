@@ -5,11 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import compress
 
 import numpy as np
 import shapely
 
 from ..arrays import XY, Array, Geometry, Z
+from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.polygons import in_order, merged, parts, with_z
 from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
@@ -20,6 +22,7 @@ from .lifts import LIFT_STEP, lifts_of, split_lifts
 from .links import find_links
 from .network import OUTLIER, Pool, fit_network
 from .observations import TOUCHING, Gauges, Observations, still_level
+from .readings import AnyGauges, gauges_for
 from .river import Conflict, River
 from .steps import Step, clear_of
 from .terraces import MAX_FACE, VERTEX_SPACING, carried_over, terraced
@@ -52,18 +55,17 @@ def height_range(geometries: Iterable[Geometry]) -> Array:
 
 
 def level_water(
-    bodies: list[Body], gauges: Gauges, tidal_level: float | None, workers: Workers
+    bodies: list[Body], gauges: AnyGauges, tidal_level: float | None, workers: Workers
 ) -> Breaklines:
     """Bodies must be typed. Those with nothing to take a height from are left out, with a warning."""
-    pieces = []
-    for body in bodies:
-        if body.kind == BOUNDARY or (body.kind == TIDAL and tidal_level is None):
-            lifts = workers.here(partial(split_lifts, Body(body.polygon), gauges.near(outlines([body]))))
-            pieces += [replace(body, polygon=lift.polygon) for lift in lifts]
-        else:
-            pieces.append(body)
+    is_open = [body.kind == BOUNDARY or (body.kind == TIDAL and tidal_level is None) for body in bodies]
+    seas = outlines(list(compress(bodies, is_open)))
+    splits = [partial(_lifts, *own) for own in zip(seas, gauges_for(list(seas[:, None]), gauges, workers))]
+    lifts, pieces = iter(list(workers.map("Levelling the water", splits, 0.05))), []
+    for body, has_lifts in zip(bodies, is_open):
+        pieces += [replace(body, polygon=lift.polygon) for lift in next(lifts)] if has_lifts else [body]
     # The water that was not seen between the pieces of a river is levelled with them, and then left out.
-    links = find_links(outlines(pieces), np.array([body.kind == RIVER for body in pieces]), gauges)
+    links = find_links(outlines(pieces), np.array([body.kind == RIVER for body in pieces]), gauges, workers)
     pieces += [Body(gap, RIVER, evidence=_UNSEEN) for link in links for gap in parts(link.gap)]
     groups = [[pieces[index] for index in group] for group in touching_groups(outlines(pieces))]
     # By position in the group, so that removing one feature does not renumber the tasks of all the others.
@@ -71,10 +73,10 @@ def level_water(
         partial(
             _level_touching,
             [Body(body.polygon, body.kind, feature=position) for position, body in enumerate(group)],
-            gauges.near(outlines(group)),
+            seen,
             tidal_level,
         )
-        for group in groups
+        for group, seen in zip(groups, gauges_for([outlines(group) for group in groups], gauges, workers))
     ]
     result = Breaklines()
     for levelled, group in zip(workers.map("Levelling the water", tasks, 0.15), groups):
@@ -101,6 +103,10 @@ def level_water(
     return replace(result, bodies=[result.bodies[i] for i in order], fits=[result.fits[i] for i in order])
 
 
+def _lifts(polygon: Geometry, seen: Stored[Gauges]) -> list[Body]:
+    return split_lifts(Body(polygon), seen.load())
+
+
 def _outside(gaps: list[Geometry], lines: list[Geometry]) -> list[Geometry]:
     if not gaps:
         return lines
@@ -108,9 +114,9 @@ def _outside(gaps: list[Geometry], lines: list[Geometry]) -> list[Geometry]:
     return list(pieces[shapely.length(pieces) > VERTEX_SPACING])
 
 
-def _level_touching(bodies: list[Body], gauges: Gauges, tidal_level: float | None) -> Breaklines:
+def _level_touching(bodies: list[Body], seen: Stored[Gauges], tidal_level: float | None) -> Breaklines:
     """A body that can be given no height stays 2D."""
-    result = Breaklines()
+    result, gauges = Breaklines(), seen.load()
     if len(bodies) > 1:
         polygons = shapely.force_2d(outlines(bodies))
         result.has_overlaps = shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, Z
+from ..runtime.workers import Workers
 from ..surface.polygons import contains, greatest_width, merged, parts
-from .observations import TOUCHING, Gauges, still_level
+from .observations import TOUCHING, still_level
+from .readings import AnyGauges
 
 # The longest gap: in metres, and in widths of the river.
 MAX_GAP, MAX_GAP_WIDTHS = 200.0, 6
@@ -37,14 +40,15 @@ class _End:
     heading: Array
 
 
-def find_links(polygons: Array, is_channel: Array, gauges: Gauges) -> list[Link]:
+def find_links(polygons: Array, is_channel: Array, gauges: AnyGauges, workers: Workers) -> list[Link]:
     """Between channels whose ends face each other, with no dam or road fill across either."""
     polygons = shapely.force_2d(polygons)
     links: list[Link] = []
     tree = shapely.STRtree(polygons)
-    for first, second in sorted(tree.query(polygons, "dwithin", distance=MAX_GAP).T.tolist()):
-        is_pair = first < second and is_channel[first] and is_channel[second]
-        gap = _gap(polygons[first], polygons[second], gauges) if is_pair else None
+    near = sorted(tree.query(polygons, "dwithin", distance=MAX_GAP).T.tolist())
+    pairs = [pair for pair in near if pair[0] < pair[1] and is_channel[pair].all()]
+    tasks = [partial(_gap, polygons[a], polygons[b], gauges.near(polygons[[a, b]])) for a, b in pairs]
+    for gap, (first, second) in zip(workers.map("Linking rivers", tasks, 0.02), pairs):
         if gap is None or any(gap.intersects(link.gap) for link in links):
             continue
         scraps = sorted(set(tree.query(gap, "intersects").tolist()) - {first, second})
@@ -53,7 +57,7 @@ def find_links(polygons: Array, is_channel: Array, gauges: Gauges) -> list[Link]
     return links
 
 
-def _gap(a: Geometry, b: Geometry, gauges: Gauges) -> Geometry | None:
+def _gap(a: Geometry, b: Geometry, gauges: AnyGauges) -> Geometry | None:
     line = shapely.shortest_line(a, b)
     if line.length <= TOUCHING:
         return None
@@ -100,7 +104,7 @@ def _end(polygon: Geometry, tip: Geometry) -> _End | None:
     return _End(water, width, heading / length) if length > 0.75 * width and not is_forked else None
 
 
-def _is_dammed(water: Geometry, beyond: Geometry, gauges: Gauges) -> bool:
+def _is_dammed(water: Geometry, beyond: Geometry, gauges: AnyGauges) -> bool:
     seen = gauges.of(water)
     ground = seen.banks[contains(beyond, seen.banks), Z]
     band = water.buffer(gauges.band).difference(water)

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 import scipy
@@ -17,21 +16,12 @@ from ..arrays import (
     X,
     Y,
     Z,
-    at_least,
-    group_extreme,
     group_mean,
-    group_quantile,
-    grown,
     linked_labels,
 )
-from ..reading.classes import LAND, TERRAIN, Role
-from ..reading.store import PointStore
-from ..reading.window import KINDS, Window, has_role, select, xyz
-from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid
 from ..surface.masks import dilated
-from ..surface.polygons import Region, contains, merged, parts, simplified, sorted_in_box, sorted_within
-from .evidence import BARE_HEIGHT
+from ..surface.polygons import contains, simplified, sorted_in_box, sorted_within
 
 # The low end of the bank heights stands for the water's edge; the very lowest may be noise.
 BANK_QUANTILE = 0.04
@@ -52,10 +42,6 @@ MIN_SHEET, SHEET_SHARE, SUBMERGED = 40, 0.2, 0.1
 # Waves make water no rougher than this (m). Rough water is level within so many times its roughness, and
 # its crests may stand so many times that above the banks.
 MAX_ROUGHNESS, LEVEL_ROUGHNESSES, CRESTS = 0.12, 3.0, 7.0
-# A layer of waves is so many of its standard deviations thick either way, and no more than this (m).
-LAYER_DEVIATIONS, MAX_LAYER = 2.5, 0.4
-# Over a clear bed, as little as this share of the returns may be from the surface.
-LEAST_SURFACE_SHARE = 0.07
 # Waves even out over so many metres for each metre of roughness.
 WAVE_CELL = 600
 _NEIGHBOURS = 6
@@ -96,33 +82,12 @@ class Gauges:
         )
         return cls(banks, classed, unclassed, band, patch)
 
-    @classmethod
-    def of_points(cls, store: PointStore, water: Geometry, workers: Workers) -> Gauges:
-        has_ground = store.count(LAND) > 0
-        band = at_least(1.5, 1.5 * (store.terrain_spacing if store.count(TERRAIN) else store.spacing))
-        patch = float(max(3, round(3 * store.spacing)))
-        # Simplified, since buffering a million vertices would take longer than all the rest.
-        water = merged(shapely.simplify(parts(water), 0.02))
-        reach = water.buffer(band, quad_segs=3)
-        tasks = [
-            partial(
-                _block_observations,
-                store.window(block.bounds),
-                patch,
-                has_ground,
-                *(clipped(area, grown(block.bounds, 1)) for area in (water, reach)),
-            )
-            for block in blocks_over(reach.intersection(store.cover), patch, store.block_size, water)
-        ]
-        found = [
-            [np.empty((0, 3)), NO_SURFACE, NO_SURFACE],
-            *workers.map("Reading water levels", tasks, 0.2),
-        ]
-        banks, classed, unclassed = (np.concatenate(arrays) for arrays in zip(*found))
-        return cls.of_unsorted(banks, classed, unclassed, band, patch)
-
     def without_banks_in(self, area: Geometry) -> Gauges:
         return replace(self, banks=self.banks[~contains(area, self.banks)])
+
+    def load(self) -> Gauges:
+        """So that gauges in memory can stand in for `Readings`."""
+        return self
 
     def near(self, polygons: Array) -> Gauges:
         """Enough for those polygons, and little that a change to other water could alter."""
@@ -214,48 +179,6 @@ def _is_submerged(banks: Array, surface: Array, patch: float) -> Array:
     # The lowest but one, so that a swath at a lower stage keeps the ground that it saw.
     level = np.sort(surface[near, Z], axis=1)[:, 1]
     return (distance[:, -1] < _NEIGHBOURS * patch) & (banks[:, Z] < level - SUBMERGED)
-
-
-def _block_observations(
-    window: Window, patch: float, has_ground: bool, water: Geometry, reach: Geometry
-) -> list[Array]:
-    region, pieces = Region(reach, window.bounds), window.pieces([*LAND, Role.WATER, Role.OTHER])
-    points = np.concatenate([KINDS[:0], *(select(p, region.contains(p["x"], p["y"])) for p in pieces)])
-    coarse = Grid.covering(window.bounds, patch).padded(1)
-    coordinates, places = xyz(points), coarse.index(points["x"], points["y"])
-    cells, wet = places * 2**16 + points["swath"], contains(water, coordinates)
-    is_bank = ~wet & has_role(points, LAND if has_ground else [Role.OTHER])
-    banks = coordinates[is_bank]
-    if not has_ground:
-        lowest = group_extreme(places[is_bank], banks[:, Z], coarse.size, False)
-        banks = banks[banks[:, Z] < lowest[places[is_bank]] + BARE_HEIGHT]
-    classed = wet & has_role(points, [Role.WATER])
-    other = wet & ~classed
-    _, patches = np.unique(cells[other], return_inverse=True)
-    other[other] = _in_top_layer(patches, coordinates[other, Z])
-    return [banks, *(_patches(coordinates[c], cells[c]) for c in (classed, other))]
-
-
-def _in_top_layer(patches: Array, z: Array) -> Array:
-    """Green pulses also return from the column and the bed, so the surface is the top layer of a patch.
-
-    Its upper half shows how thick the waves make it.
-    """
-    count = patches.max(initial=-1) + 1
-    is_top = z >= group_quantile(patches, z, count, 1 - LEAST_SURFACE_SHARE)[patches]
-    above = z - group_extreme(patches[is_top], z[is_top], count, False)[patches]
-    for _ in range(3):
-        is_upper = (above >= 0) & (above < MAX_LAYER)
-        spread = np.sqrt(group_mean(patches[is_upper], above[is_upper] ** 2, count))
-        is_in = np.abs(above) < np.fmax(LAYER_DEVIATIONS * spread, LAYER).clip(None, MAX_LAYER)[patches]
-        above -= group_quantile(patches[is_in], above[is_in], count, 0.5)[patches]
-    return is_in
-
-
-def _patches(points: Array, cells: Array) -> Array:
-    keys, patch = np.unique(cells, return_inverse=True)
-    x, y = (group_mean(patch, points[:, axis], len(keys)) for axis in (0, 1))
-    return np.column_stack([x, y, group_quantile(patch, points[:, Z], len(keys), 0.5), keys % 2**16])
 
 
 def above_edge(seen: Observations, quantile: float) -> float:

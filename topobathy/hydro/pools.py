@@ -7,8 +7,9 @@ import scipy
 
 from ..arrays import XY, Array, X, Y, Z, grown
 from ..surface.polygons import sorted_in_box
-from .clues import Sighted, ramp
+from .clues import ramp
 from .samples import LOWEST, ON_SHEET
+from .sightings import Candidate
 
 # How far (m) from other water a pool may lie.
 POOL_REACH = 50.0
@@ -22,7 +23,7 @@ AT_LEVEL = (0.4, 0.8)
 BY_SHORE = 0.5
 
 
-def at_one_level(area: Sighted, water: Sighted) -> float:
+def at_one_level(area: Candidate, water: Candidate) -> float:
     """From 0 to 1, how clearly an area lies at the level of some water near it."""
     (own, has_returns), (other, is_seen) = (
         levels_near(one, grown(area.polygon.bounds, POOL_REACH), least)
@@ -36,7 +37,7 @@ def at_one_level(area: Sighted, water: Sighted) -> float:
     return BY_SHORE * ramp(np.mean(apart < SAME_SHORE), *AT_LEVEL)
 
 
-def levels_near(area: Sighted, bounds: tuple[float, float, float, float], least: int) -> tuple[Array, bool]:
+def levels_near(area: Candidate, bounds: tuple[float, float, float, float], least: int) -> tuple[Array, bool]:
     """X, Y and Z of its surface, or with too few of those, of the foot of its banks; and which it is."""
     surface = sorted_in_box(area.surface, bounds)
     if len(surface) >= least:

@@ -10,11 +10,11 @@ import shapely
 from ..arrays import Geometry
 from ..surface.polygons import closed, in_order, mean_width, merged, opened, parts, without_small_holes
 from .bodies import RIVER, Body
-from .candidates import Candidate
 from .evidence import WINDOW
 from .kinds import slenderness, touching_groups
 from .score import POSSIBLE, Score
-from .sizes import SizeRules, apply_size_rules
+from .sightings import Candidate
+from .sizes import SizeRules, split_by_width
 
 # A large area is shown, whatever its score, if it has this much of any of this evidence.
 BASIN_OR_LEVEL, CLEARLY = ("shore rises", "below the banks", "dead level"), 0.5
@@ -120,4 +120,4 @@ def _meets(polygon: Geometry, rules: SizeRules) -> bool:
     if whole.area >= rules.lake_area and mean_width(whole) >= STRIP_SHARE * rules.river_width:
         return True
     is_reach = slenderness(whole) >= REACH_SHAPE
-    return is_reach and any(body.flatten for body in apply_size_rules([Body(whole, RIVER)], rules))
+    return is_reach and any(body.flatten for body in split_by_width(Body(whole, RIVER), rules))

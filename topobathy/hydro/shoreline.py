@@ -14,11 +14,13 @@ from ..reading.store import PointStore
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over, clipped, cut_to
+from ..surface.joining import joined
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes
 from .bodies import Body
-from .candidates import MIN_AREA, Candidate, Candidates
+from .candidates import MIN_AREA, Candidates
 from .evidence import OVERHANG, WINDOW, Scale, gap_radius
+from .sightings import Candidate
 from .surroundings import REED_HEIGHT, SavedBlocks, Surroundings, sheet_reach
 
 # The radius (m) of the disc that spans bridges.
@@ -43,7 +45,9 @@ def draw_water(
     """Each connected body of accepted water, not yet typed."""
     scale = Scale.of(store)
     pieces = list(workers.map("Drawing shores", _shore_tasks(candidates, footprint, scale, store.block_size)))
-    water = merged(shapely.union_all(pieces, grid_size=1e-3)).intersection(footprint.envelope)
+    water = shapely.MultiPolygon(list(joined(np.array(pieces, object), workers, 1e-3))).intersection(
+        footprint.envelope
+    )
     water = _under_decks(merged(water), decks, scale.cell)
     smallest = max(MIN_AREA, 8 * scale.cell**2)
     # A speck is no more an island for lying at the edge of the data.

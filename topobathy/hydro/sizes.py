@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
+from ..runtime.workers import Workers
 from ..surface.polygons import holes, in_order, keeping_holes, merged, opened, parts, without_small_holes
 from .bodies import LAKE, RIVER, Body, outlines
 from .kinds import touching_groups
@@ -24,16 +26,18 @@ class SizeRules:
     island_area: float
 
 
-def apply_size_rules(bodies: list[Body], rules: SizeRules) -> list[Body]:
+def apply_size_rules(bodies: list[Body], rules: SizeRules, workers: Workers) -> list[Body]:
     judged, areas = [], np.zeros(len(bodies))
     # The pools on the two sides of a sluice are one water.
     lakes = np.flatnonzero([body.kind == LAKE for body in bodies])
     for group in touching_groups(outlines(bodies)[lakes]):
         pools = (without_small_holes(bodies[index].polygon, rules.island_area) for index in lakes[group])
         areas[lakes[group]] = sum(pool.area for pool in pools)
+    tasks = [partial(split_by_width, body, rules) for body in bodies if body.kind == RIVER]
+    rivers = iter(list(workers.map("Measuring rivers", tasks, 0.02)))
     for body, area in zip(bodies, areas.tolist()):
         if body.kind == RIVER:
-            judged += _split_by_width(body, rules)
+            judged += next(rivers)
         else:
             judged.append(replace(body, flatten=body.kind != LAKE or area >= rules.lake_area))
     # Nor is a pool left out of the river or the sea that it adjoins.
@@ -59,7 +63,7 @@ def flooded(bodies: list[Body]) -> list[Body]:
     ]
 
 
-def _split_by_width(body: Body, rules: SizeRules) -> list[Body]:
+def split_by_width(body: Body, rules: SizeRules) -> list[Body]:
     width = rules.river_width
     if width <= 0:
         return [body]

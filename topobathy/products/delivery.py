@@ -21,7 +21,6 @@ from ..reading.layers import read_layer
 from ..reading.store import PointStore
 from ..reading.tiles import Tile, georeference_of
 from ..review import surfaces
-from ..review.clouds import readable_tiles
 from ..review.coverage_layers import flag_of, names_voids
 from ..review.inventory import Inventory
 from ..review.parts import (
@@ -57,15 +56,19 @@ def tile_paths(inventory: Inventory) -> list[Path]:
 
 
 @product(is_kept=False)
-def _sound_paths(
+def _sound_headers(
     crs: str | None,
     z_unit: str,
     undecodable: set[Path],
-    paths: list[Path] = tile_paths,
+    opened: dict[Path, Tile | str] = inputs.headers,
     warn: Warn = job_warn,
-) -> list[Path]:
+) -> dict[Path, Tile | str]:
     """The others are faults of the delivery, which the checks of its files list."""
-    tiles = readable_tiles([path for path in paths if path not in undecodable])
+    paths, whole = (
+        list(opened),
+        [tile for tile in opened.values() if isinstance(tile, Tile) and not tile.damage],
+    )
+    tiles = [tile for tile in whole if tile.path not in undecodable]
     if not tiles:
         raise TopobathyError(f"None of the point files can be read: {listed(paths)}. Fetch them again.")
     samples = {tile.stated: tile for tile in tiles}
@@ -76,7 +79,7 @@ def _sound_paths(
     sound = [tile.path for tile in tiles if agrees[tile.stated]]
     if left := sorted(set(paths) - set(sound)):
         warn(f"Left out of the tests, as damaged or in another CRS than the rest: {listed(left)}.")
-    return sound
+    return {path: opened[path] for path in sound}
 
 
 def _agree(usual: Tile, tile: Tile, crs: str | None, z_unit: str) -> bool:
@@ -87,7 +90,7 @@ def _agree(usual: Tile, tile: Tile, crs: str | None, z_unit: str) -> bool:
     return True
 
 
-sound_tiles = variant(inputs.tiles, paths=_sound_paths)
+sound_tiles = variant(inputs.tiles, opened=_sound_headers)
 
 
 @dataclass

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry
@@ -14,16 +15,19 @@ from ..hydro import checks, islands
 from ..hydro.bodies import RIVER, Body, bodies_of, outlines
 from ..hydro.dem_evidence import cells_under, gauges_of, level_basins
 from ..hydro.heights import MISFIT, ground_beside, true_heights
+from ..hydro.kinds import touching_groups
 from ..hydro.levelling import Breaklines
 from ..hydro.observations import Gauges
-from ..hydro.steps import clear_of
-from ..hydro.terraces import real_steps
+from ..hydro.readings import AnyGauges, Readings, bank_band, gauges_for
+from ..hydro.steps import Step, clear_of
+from ..hydro.terraces import MAX_FACE, real_steps
 from ..quality.issues import Issue
 from ..reading.georeference import Georeference
 from ..reading.shores import Shores
 from ..reading.store import PointStore
 from ..runtime.graph import either, given, product
 from ..runtime.job import Warn, job_warn, job_workers
+from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.polygons import merged, parts, sorted_within
 from .inputs import breakline_layer, frame, supplied_dem
@@ -81,7 +85,7 @@ class _Ground:
     """What breaklines are checked against."""
 
     drawn: Geometry
-    gauges: Gauges
+    gauges: AnyGauges
     # The water that meets the size rules.
     required: list[Body]
     # X, Y and Z of the ground inside the breaklines, by the gauges' patches.
@@ -111,9 +115,8 @@ def _ground_points(
     # The bed of a stream too small to flatten is no bank of the river that it joins.
     streams = parts(merged([body.polygon for body in water if body.kind == RIVER and not body.flatten]))
     beds = merged([bed for bed in streams if bed.intersection(drawn).area < STREAM_SHARE * bed.area])
-    gauges = Gauges.of_points(store, drawn, workers)
     # Nor are its own banks, which lie lower where it leaves over a weir.
-    gauges = gauges.without_banks_in(beds.buffer(gauges.band, quad_segs=3))
+    gauges = Readings.of_points(store, drawn, workers, beds.buffer(bank_band(store), quad_segs=3))
     holes = islands.small_holes(drawn, min_island_area)
     under = islands.ground_under(store, merged([drawn, *holes]), gauges.patch, workers)
     dry = merged([hole for hole in holes if islands.has_ground(hole, under, gauges.patch)])
@@ -142,7 +145,7 @@ def tolerances(tolerance: float, max_tilt: float, max_float: float, max_dig: flo
     return checks.Tolerances(tolerance, max_tilt, max_float, max_dig)
 
 
-def _as_drawn(checked: Checked, gauges: Gauges) -> tuple[list[Body], list[Issue]]:
+def _as_drawn(checked: Checked, gauges: AnyGauges) -> tuple[list[Body], list[Issue]]:
     """The bodies with a kind and their true heights, or with no heights; and the faults of the drawing."""
     if checked.layer is None:
         return checked.bodies, []
@@ -173,19 +176,24 @@ def breakline_faults(
     workers: Workers = job_workers,
 ) -> Faults:
     bodies, issues = _as_drawn(checked, ground.gauges)
-    steps = real_steps(bodies, ground.gauges)
-    gauges = clear_of(steps, ground.gauges)
-    issues += checks.meeting_faults(bodies, limits.level, checked.label, steps)
     levelled = [body for body in bodies if body.polygon.has_z]
+    steps = _steps_between(levelled, ground.gauges, workers)
+    issues += checks.meeting_faults(bodies, limits.level, checked.label, steps)
+    seen = gauges_for([outlines([body]) for body in levelled], ground.gauges, workers)
+    lines, reach = (
+        shapely.STRtree([step.line for step in steps]),
+        MAX_FACE + 4 * ground.gauges.band + ground.gauges.patch,
+    )
     tasks = [
         partial(
-            checks.body_faults,
+            _body_faults,
             Body(body.polygon, body.kind, min_island=max(body.min_island, min_island_area)),
-            gauges.near(outlines([body])),
+            gauges,
+            [steps[index] for index in np.sort(lines.query(body.polygon, "dwithin", distance=reach))],
             sorted_within(ground.under, body.polygon),
             limits,
         )
-        for body in levelled
+        for body, gauges in zip(levelled, seen)
     ]
     for (found, has_banks), body in zip(workers.map("Checking breaklines", tasks), levelled):
         label = checked.label(body.feature)
@@ -196,9 +204,31 @@ def breakline_faults(
             )
     missed = list(checks.unflattened(ground.required, ground.drawn.union(ground.islets), min_lake_area / 4))
     shore = ground.drawn if len(levelled) == len(bodies) else merged(shapely.force_2d(outlines(levelled)))
+    beside = [partial(_ground_beside, one, ground.gauges.near(np.array([one]))) for one in parts(shore)]
     return Faults(
         sorted([*issues, *missed], key=lambda issue: (issue.kind, -issue.size)),
         ground.drawn.length,
-        ground_beside(shore, ground.gauges),
+        sum(workers.map("Checking breaklines", beside, 0.1), 0.0),
         len(bodies) + len(missed),
     )
+
+
+def _steps_between(bodies: list[Body], gauges: AnyGauges, workers: Workers) -> list[Step]:
+    groups = [[bodies[index] for index in own] for own in touching_groups(outlines(bodies)) if len(own) > 1]
+    seen = gauges_for([outlines(group) for group in groups], gauges, workers)
+    tasks = [partial(_real_steps, outlines(group), own) for group, own in zip(groups, seen)]
+    return [step for found in workers.map("Checking breaklines", tasks, 0.1) for step in found]
+
+
+def _real_steps(polygons: Array, gauges: Stored[Gauges]) -> list[Step]:
+    return real_steps([Body(polygon) for polygon in polygons], gauges.load())
+
+
+def _body_faults(
+    body: Body, gauges: Stored[Gauges], steps: list[Step], under: Array, limits: checks.Tolerances
+) -> tuple[list[Issue], bool]:
+    return checks.body_faults(body, clear_of(steps, gauges.load()), under, limits)
+
+
+def _ground_beside(polygon: Geometry, gauges: AnyGauges) -> float:
+    return ground_beside(polygon, gauges.load())

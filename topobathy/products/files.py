@@ -32,11 +32,11 @@ from ..reading.files import told_apart
 from ..reading.georeference import Georeference, parse_crs
 from ..reading.layers import Layer, read_raw
 from ..reading.store import PointStore
-from ..reading.tiles import Tile, georeference_of, open_tile
+from ..reading.tiles import Tile, georeference_of
 from ..runtime.graph import given, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.workers import Workers
-from .inputs import limits, read_parameter, stated_scheme, tile_paths
+from .inputs import headers, limits, read_parameter, stated_scheme, tile_paths
 from .points import points, settled_scheme
 
 _UNREADABLE = "Files cannot be read."
@@ -44,20 +44,8 @@ _NO_POINTS = ("survey point file", 0.0, "holds no points")
 
 
 @product(is_kept=False)
-def _headers(paths: list[Path] = tile_paths) -> dict[Path, Tile | str]:
-    """Each file's header, or why it cannot be read."""
-    found: dict[Path, Tile | str] = {}
-    for path in paths:
-        try:
-            found[path] = open_tile(path)
-        except TopobathyError as error:
-            found[path] = str(error)
-    return found
-
-
-@product(is_kept=False)
 def usual_georeference(
-    crs: str | None, z_unit: str, headers: dict[Path, Tile | str] = _headers, warn: Warn = job_warn
+    crs: str | None, z_unit: str, headers: dict[Path, Tile | str] = headers, warn: Warn = job_warn
 ) -> Georeference | None:
     """That of most files; the others are faults."""
     if crs:
@@ -124,7 +112,7 @@ class _Read:
 @product(is_kept=False)
 def read_files(
     scheme: ClassScheme = stated_scheme,
-    headers: dict[Path, Tile | str] = _headers,
+    headers: dict[Path, Tile | str] = headers,
     project: Georeference | None = usual_georeference,
     known: dict[Path, Census] = known_censuses,
     workers: Workers = job_workers,

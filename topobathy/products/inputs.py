@@ -22,7 +22,7 @@ from ..reading.files import find_files
 from ..reading.georeference import Georeference
 from ..reading.layers import Layer, read_layer
 from ..reading.shores import Shores, read_shores
-from ..reading.tiles import Tile, content_hash, georeference_of, open_tiles
+from ..reading.tiles import Tile, content_hash, georeference_of, open_tile, without_twins
 from ..runtime.graph import Missing, either, given, setting
 from ..runtime.job import Job, Protect, Warn, job_info, job_protect, job_warn, job_workers, this_job
 from ..runtime.workers import Workers
@@ -36,10 +36,24 @@ def tile_paths(input: list[str], protect: Protect = job_protect, warn: Warn = jo
 
 
 @given
+def headers(paths: list[Path] = tile_paths) -> dict[Path, Tile | str]:
+    """Each file's header, or why it cannot be read."""
+    found: dict[Path, Tile | str] = {}
+    for path in paths:
+        try:
+            found[path] = open_tile(path)
+        except TopobathyError as error:
+            found[path] = str(error)
+    return found
+
+
+@given
 def tiles(
-    paths: list[Path] = tile_paths, warn: Warn = job_warn, workers: Workers = job_workers
+    opened: dict[Path, Tile | str] = headers, warn: Warn = job_warn, workers: Workers = job_workers
 ) -> list[Tile]:
-    found = open_tiles(paths, warn)
+    if error := next((text for text in opened.values() if isinstance(text, str)), None):
+        raise TopobathyError(error)
+    found = without_twins([tile for tile in opened.values() if isinstance(tile, Tile)], warn)
     workers.expect(sum(tile.points for tile in found))
     if not workers.memo.is_lasting:
         return found

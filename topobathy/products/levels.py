@@ -17,7 +17,7 @@ from ..hydro.bridges import join_across_decks
 from ..hydro.flattening import WaterSurface
 from ..hydro.heights import HeightFault, true_heights
 from ..hydro.levelling import Breaklines, level_water
-from ..hydro.observations import Gauges
+from ..hydro.readings import Readings
 from ..hydro.sizes import flooded, small_islands
 from ..quality.issues import Issue
 from ..reading.classes import LAND
@@ -47,7 +47,7 @@ Leveller = Callable[[list[Body]], Breaklines]
 @product(is_kept=False)
 def _leveller(
     tidal_level: float | None,
-    gauges: Gauges = gauges,
+    gauges: Readings = gauges,
     georeference: Georeference = georeference,
     workers: Workers = job_workers,
 ) -> Leveller:
@@ -131,7 +131,7 @@ def _supplied_breaklines(
     bodies = [body for body in bodies_of(layer, None, lambda _: None) if body.flatten]
     water = merged(shapely.simplify(shapely.force_2d(outlines(bodies)), 0.02))
     margin = water.difference(water.simplify(1).buffer(-MARGIN, quad_segs=2))
-    seen = Gauges.of_points(store, margin, workers).without_banks_in(water)
+    seen = Readings.of_points(store, margin, workers, water)
     bodies, faults = true_heights(bodies, layer, seen)
     if fatal := [fault for fault in faults if fault.is_fatal]:
         raise TopobathyError(

@@ -11,12 +11,13 @@ import shapely
 from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..hydro.bodies import Body
-from ..hydro.candidates import Candidate, Candidates
+from ..hydro.candidates import Candidates
 from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
-from ..hydro.observations import Gauges
 from ..hydro.possible import Possible, doubtful, joined, uncovered
+from ..hydro.readings import Readings
 from ..hydro.shoreline import draw_water
+from ..hydro.sightings import Candidate
 from ..hydro.sizes import SizeRules
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
@@ -128,7 +129,7 @@ def picked_water(
         raise TopobathyError(
             f"The points show nothing like water at {x:.0f}, {y:.0f}. Draw its outline instead."
         )
-    gauges = Gauges.of_points(pen.store, area.polygon, pen.workers)
+    gauges = Readings.of_points(pen.store, area.polygon, pen.workers)
     kind = Typist(gauges, pen.footprint.envelope, 2 * pen.footprint.cell).kind(area.polygon)
     return Body(area.polygon, kind, True, area.confidence, area.pros, min_island=min_island_area)
 

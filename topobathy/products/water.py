@@ -13,7 +13,7 @@ from ..hydro.bodies import Body, bodies_of, outlines
 from ..hydro.candidates import Candidates, find_candidates
 from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
-from ..hydro.observations import Gauges
+from ..hydro.readings import Readings
 from ..hydro.shoreline import draw_water
 from ..hydro.sizes import SizeRules, apply_size_rules, small_islands
 from ..reading.georeference import Georeference
@@ -96,17 +96,19 @@ def _area_of(water: list[Body]) -> Geometry:
     return area
 
 
-def _gauges_of(area: Geometry) -> Gauges:
+def _gauges_of(area: Geometry) -> Readings:
     @product(fields=("swaths",), is_kept=False)
-    def gauges(store: PointStore = points, water: Geometry = area, workers: Workers = job_workers) -> Gauges:
-        return Gauges.of_points(store, water, workers)
+    def gauges(
+        store: PointStore = points, water: Geometry = area, workers: Workers = job_workers
+    ) -> Readings:
+        return Readings.of_points(store, water, workers)
 
     return gauges
 
 
-def _typist_of(gauges: Gauges) -> Typist:
+def _typist_of(gauges: Readings) -> Typist:
     @product(is_kept=False)
-    def typist(seen: Gauges = gauges, footprint: Footprint = footprint) -> Typist:
+    def typist(seen: Readings = gauges, footprint: Footprint = footprint) -> Typist:
         return Typist(seen, footprint.envelope, 2 * footprint.cell)
 
     return typist
@@ -124,9 +126,10 @@ def judged_water(
     found: list[Body] = found_water,
     typist: Typist = _typist_of(_found_gauges),
     georeference: Georeference = georeference,
+    workers: Workers = job_workers,
 ) -> list[Body]:
-    parted = typist.linked([part for body in found for part in typist.parted(body)])
-    bodies = apply_size_rules(parted, SizeRules(min_lake_area, min_river_width, min_island_area))
+    parted = typist.linked(typist.parted(found, workers), workers)
+    bodies = apply_size_rules(parted, SizeRules(min_lake_area, min_river_width, min_island_area), workers)
     pieces = [(body, polygon) for body in bodies for polygon in _as_stored(body.polygon, georeference.xy)]
     return [replace(body, polygon=polygon, feature=n) for n, (body, polygon) in enumerate(pieces, 1)]
 
@@ -143,16 +146,18 @@ def _as_stored(polygon: Geometry, unit: float) -> Array:
 
 @product()
 def _typed_water(
-    bodies: list[Body] = _drawn_water, typist: Callable[[], Typist] = later(_typist_of(_drawn_gauges))
+    bodies: list[Body] = _drawn_water,
+    typist: Callable[[], Typist] = later(_typist_of(_drawn_gauges)),
+    workers: Workers = job_workers,
 ) -> list[Body]:
-    return bodies if all(body.kind for body in bodies) else typist().typed(bodies)
+    return bodies if all(body.kind for body in bodies) else typist().typed(bodies, workers)
 
 
 # Typed, and marked for flattening. Every island is still there.
 water_bodies: list[Body] = either("WATER", _typed_water, judged_water)
 # All the water, flattened or not; and the heights seen in and beside it.
 water_area: Geometry = either("WATER", _drawn_area, _found_area)
-gauges: Gauges = either("WATER", _drawn_gauges, _found_gauges)
+gauges: Readings = either("WATER", _drawn_gauges, _found_gauges)
 
 # Parting and typing move the outline by a hair. A survey goes on from the bodies as its layer has them, so
 # that handing that layer back changes nothing; a single tool spares itself the second pass.

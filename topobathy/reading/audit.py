@@ -64,7 +64,9 @@ class Audit:
         self.shift, self.brightest = max(self.shift, other.shift), max(self.brightest, other.brightest)
         self.first_time = min(self.first_time, other.first_time)
         self.last_time = max(self.last_time, other.last_time)
-        if len(other.sample):
+        if not len(self.sample):
+            self.sample = other.sample
+        elif len(other.sample):
             both = np.concatenate([self.sample, other.sample])
             self.sample = both[np.argsort(both["key"], kind="stable")[:SKETCH_POINTS]]
 
@@ -156,6 +158,8 @@ def _shifted_within(returns: Array) -> tuple[int, float]:
 
 def shared_returns(first: Array, second: Array, least: int) -> tuple[int, float]:
     """How many returns the samples of two files share, and how far apart (m) they put them."""
+    # Most pairs of files share no pulse, and are spared setting each return against each.
+    first = first[np.isin(first["key"], second["key"])]
     one, other = np.nonzero(first["key"][:, None] == second["key"])
     is_fine = (np.bincount(one, minlength=1)[one] <= _MOST_RETURNS) & _are_one_return(
         first[one], second[other]

@@ -34,8 +34,8 @@ def in_other_units(
     sizes = [abs(census.mean_height(kind) or 0.0) for census, kind in zip(censuses, kinds)]
     for first, second, bounds in neighbours(parts, REACH):
         low, high = sorted((first, second), key=sizes.__getitem__)
-        seam = parts[high].runs[parts[high].touches(bounds)]
-        if sizes[high] < max(SUSPECT_FACTOR * sizes[low], MIN_STEP) or not len(seam):
+        is_suspect = sizes[high] >= max(SUSPECT_FACTOR * sizes[low], MIN_STEP)
+        if not is_suspect or not len(seam := parts[high].runs[parts[high].touches(bounds)]):
             continue
         corners = np.unique(np.column_stack([seam["column"], seam["row"]]), axis=0) * BIN
         sites = [grown((x, y, x + BIN, y + BIN), REACH) for x, y in corners[:: len(corners) // SEAM_BINS + 1]]

@@ -170,8 +170,8 @@ def _time_shift(header: Any) -> float:
     return header.gps_time_offset * _OFFSET_STEP - ADJUSTMENT if has_offset else 0.0
 
 
-def open_tiles(paths: list[Path], warn: Callable[[str], None]) -> list[Tile]:
-    return drop_twins([open_tile(path) for path in paths], _first_points, warn)
+def without_twins(tiles: list[Tile], warn: Callable[[str], None]) -> list[Tile]:
+    return drop_twins(tiles, _first_points, warn)
 
 
 def _first_points(tile: Tile) -> Array:

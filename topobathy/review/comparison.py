@@ -15,7 +15,7 @@ from ..reading.store import PointStore
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.polygons import joined_at_edges
+from ..surface.joining import joined_at_edges
 from ..surface.raster import OwnDem, Raster
 from .corrections import Corrected, Displacement, inside
 from .differences import FIRM, MARGIN, SPOT, Difference, Rules, compare_block, positions
@@ -95,7 +95,7 @@ def compare(
         theirs,
         displaced,
         np.concatenate([np.empty(0, SPOT), *(one.spots.load() for one in results)]),
-        joined_at_edges([one.missing for one in results], blocks),
+        joined_at_edges([one.missing for one in results], blocks, workers),
         tuple(land),
         tuple(water),
     )

@@ -10,7 +10,8 @@ import shapely
 from ..arrays import Array, Geometry, group_members, grown
 from ..runtime.workers import Workers
 from ..surface.grid import Grid, blocks_over, clipped
-from ..surface.polygons import joined_at_edges, merged, opened, parts
+from ..surface.joining import joined_at_edges
+from ..surface.polygons import merged, opened, parts
 from .corrections import Corrected
 from .parts import COVERAGE, TOPOBATHY
 from .ranking import FALSE_COVERAGE, FILLED, Fault, middle_of
@@ -33,7 +34,7 @@ def filled_parts(voids: Geometry, theirs: Corrected, workers: Workers) -> Array:
         for block in blocks
     ]
     found = list(workers.map("Comparing the DEM with its points", tasks, 0.1))
-    return joined_at_edges(found, blocks) if blocks else parts([])
+    return joined_at_edges(found, blocks, workers) if blocks else parts([])
 
 
 def _block_filled(block: Grid, voids: Geometry, theirs: Corrected) -> Array:

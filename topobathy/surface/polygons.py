@@ -23,14 +23,6 @@ def merged(geometries: Any) -> Geometry:
     return shapely.MultiPolygon(list(parts(shapely.union_all(parts(geometries)))))
 
 
-def joined_at_edges(outlines: list[Array], blocks: list[Grid]) -> Array:
-    """Each block's polygons as whole ones. Only those that reach the edge of their block need a union."""
-    polygons = np.concatenate([np.empty(0, object), *outlines])
-    edges = np.repeat([block.bounds for block in blocks], [len(own) for own in outlines], axis=0)
-    is_cut = (np.abs(shapely.bounds(polygons).reshape(-1, 4) - edges) < blocks[0].cell / 2).any(axis=1)
-    return np.concatenate([polygons[~is_cut], parts(merged(polygons[is_cut]))])
-
-
 def repaired(geometries: Any) -> Any:
     return shapely.make_valid(geometries, method="structure", keep_collapsed=False)
 
