@@ -2,6 +2,7 @@
 
 import pyogrio
 import shapely
+import shapely.affinity
 from scenes import subset, valley, write_las
 
 from topobathy.reading import store
@@ -9,15 +10,32 @@ from topobathy.runner import run_tool
 from topobathy.runtime.feedback import Feedback
 
 
-def test_smaller_blocks_give_the_same_shore(tmp_path, monkeypatch):
+def river_with_a_void():
     river = shapely.LineString([(-20, 20), (110, 90), (240, 60)]).buffer(18)
     cloud = valley(river, lambda x, y: 20 - 0.001 * x, 220, 130, 1, returns=2)
-    tile = write_las(tmp_path / "a.laz", subset(cloud, (cloud["intensity"] > 2000) | (cloud["x"] > 90)))
+    return subset(cloud, (cloud["intensity"] > 2000) | (cloud["x"] > 90))
+
+
+def water_in(tile, path):
+    run_tool("wateredge", {"INPUT": str(tile), "OUTPUT": str(path), "WORKERS": 1}, Feedback(lambda _: None))
+    return shapely.union_all(shapely.from_wkb(pyogrio.raw.read(path)[2]))
+
+
+def test_smaller_blocks_give_the_same_shore(tmp_path, monkeypatch):
+    tile = write_las(tmp_path / "a.laz", river_with_a_void())
     found = []
     for side in (2048, 64):
         monkeypatch.setattr(store, "WIDEST_BLOCK", side)
-        path = str(tmp_path / f"{side}.gpkg")
-        run_tool("wateredge", {"INPUT": str(tile), "OUTPUT": path, "WORKERS": 1}, Feedback(lambda _: None))
-        found.append(shapely.union_all(shapely.from_wkb(pyogrio.raw.read(path)[2])))
+        found.append(water_in(tile, tmp_path / f"{side}.gpkg"))
     # Outlines are simplified by a tenth of a cell, which is 1.2 m here.
     assert found[0].area > 8000 and found[0].hausdorff_distance(found[1]) < 0.12
+
+
+def test_a_survey_that_is_shifted_by_whole_cells_gives_the_same_shore(tmp_path, monkeypatch):
+    monkeypatch.setattr(store, "WIDEST_BLOCK", 64)
+    cloud, found = river_with_a_void(), []
+    # In so small a survey, other shifts change the density that is measured, and with it the cell.
+    for x, y in ((0, 0), (60 * 1.2, 120 * 1.2)):
+        tile = write_las(tmp_path / f"{x}.laz", cloud | {"x": cloud["x"] + x, "y": cloud["y"] + y})
+        found.append(shapely.affinity.translate(water_in(tile, tmp_path / f"{x}.gpkg"), -x, -y))
+    assert found[0].hausdorff_distance(found[1]) < 1e-6

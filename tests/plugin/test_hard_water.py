@@ -92,4 +92,4 @@ def test_a_dark_speck_is_a_pool_only_at_the_level_of_the_lake(tmp_path, height, 
 def test_a_green_sea_whose_classes_are_not_known():
     (sea,) = features(run("wateredge", INPUT=str(DATA / "bathy/las_snippet_fl.las"))["OUTPUT"], (0, 0))
     # Its returns fill a strip of 20 by 242 m.
-    assert sea.shape.area == pytest.approx(20 * 242, rel=0.05)
+    assert sea.shape.area == pytest.approx(20 * 242, rel=0.05) and sea.type == "boundary"

@@ -29,6 +29,8 @@ from .cell_sums import cell_layers
 WINDOW = 7
 # Water is darker than this share of the land's intensity, and sparse water under this share of its pulses.
 DARK, SPARSE = 0.3, 0.35
+# Where the land's intensity is under this, the field holds flags, or too few steps to tell dark from light.
+LEAST_INTENSITY = 3.0
 # Water mirrors the beam, so its intensity varies by more than this share of its mean, or is
 # so many times the land's.
 GLITTER, GLINT = 0.4, 1.8
@@ -76,7 +78,10 @@ class Scale:
     def of(cls, store: PointStore) -> Scale:
         cell = max(0.5, round(1.2 * store.spacing, 1))
         pulses = round((cell / store.spacing) ** 2, 1)
-        return cls(cell, pulses, store.census.land_intensity, store.count(LAND) > 0, store.count(WET) > 0)
+        light = store.census.land_intensity
+        return cls(
+            cell, pulses, light * (light >= LEAST_INTENSITY), store.count(LAND) > 0, store.count(WET) > 0
+        )
 
     def cells(self, metres: float) -> int:
         return math.ceil(metres / self.cell)

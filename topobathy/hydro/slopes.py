@@ -67,7 +67,8 @@ def surface_fall(polygon: Geometry, surface: Array, low: float = 0.05) -> float:
 def falls(polygon: Geometry, seen: Observations, least: float = RIVER_FALL) -> bool:
     """Whether one part of the water stands more than about `least` metres above another."""
     if np.isfinite(fall := surface_fall(polygon, seen.surface)):
-        if fall > least:
+        # With no banks, it is the data that are slender, and waves are no fall.
+        if fall > least + (roughness(seen.surface) if len(seen.banks) < MIN_FALL_BANKS else 0):
             return True
         if spans(polygon, seen.surface):
             return False
