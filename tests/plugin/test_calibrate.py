@@ -1,8 +1,9 @@
 """Flights with planted errors of sensor, lines and trajectory, against where their points really are."""
 
 import csv
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
+from types import SimpleNamespace
 
 import flights
 import laspy
@@ -181,23 +182,38 @@ def test_the_real_passes_of_a_drone_close_and_two_flights_agree():
     assert found[0][:2] == pytest.approx(found[1][:2], abs=0.15)
 
 
+@pytest.mark.parametrize(
+    ("scanner", "tide", "waves"),
+    [
+        (Scanner(), 0.15, 0),
+        pytest.param(Scanner(), 0.03, 0, marks=pytest.mark.slow),
+        pytest.param(Scanner(BORESIGHT, SCALE), 0.15, 0.1, marks=pytest.mark.slow),
+    ],
+    ids=["tide", "slight tide", "askew over waves"],
+)
+def test_on_open_water_a_tide_is_not_taken_for_an_offset(tmp_path, scanner, tide, waves):
+    """Each line finds the sea higher, and has twice as much sea as land."""
+
+    def coast(x, y, number):
+        sea = 56 + tide * number + waves * np.sin(x / 2 + y / 3 + 2 * number)
+        return np.maximum(flights.town(x, y) - 0.3 * x.clip(50) + 30, sea)
+
+    parts = [flights.fly([scanner], [line], partial(coast, number=n), seed=n) for n, line in enumerate(THREE)]
+    for number, part in enumerate(parts):
+        part.swaths, part.times = part.swaths + number, part.times + 200 * number
+    flown = SimpleNamespace(
+        **{name: np.concatenate([vars(p)[name] for p in parts]) for name in vars(parts[0])}
+    )
+    assert distance(calibrated(tmp_path, flown)[1], flown.true) < 0.0158
+
+
 @pytest.mark.slow
-def test_on_still_water_a_tide_is_not_taken_for_an_offset(tmp_path):
-    """The third line finds the sea 30 cm higher, and has more sea than land in its overlap."""
-    parts = [
-        flights.fly(
-            [Scanner()],
-            THREE,
-            lambda x, y, sea=sea: np.maximum(flights.town(x, y) - 0.3 * x.clip(50) + 30, sea),
-        )
-        for sea in (56, 56.3)
-    ]
-    swaths = parts[1].swaths
-    for name, values in vars(parts[0]).items():
-        setattr(
-            parts[1], name, np.concatenate([values[parts[0].swaths < 3], vars(parts[1])[name][swaths == 3]])
-        )
-    assert distance(calibrated(tmp_path, parts[1])[1], parts[1].xyz) < 0.005
+def test_a_plain_is_not_taken_for_water(tmp_path):
+    def error(number, seconds):
+        return np.array([0, 0, (0.06, -0.05, -0.01)[number - 1]]) + 0 * seconds[:, None], 0
+
+    flown = flights.fly([Scanner()], THREE, lambda x, y: 50 + 0.3 * np.sin(x / 60) * np.cos(y / 50), error)
+    assert distance(calibrated(tmp_path, flown, error=error)[1], flown.true) < 0.0158
 
 
 @pytest.mark.slow

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from gis import features, judged
 from scenes import DATA, US_FOOT, needs_data, noise, points, scatter, write_las
+from scipy.spatial import KDTree
 
 
 def roofs(x, y):
@@ -92,3 +93,27 @@ def test_a_real_swath_that_is_shifted_by_30_cm(tmp_path, files, swath):
         < 0.02
     )
     assert sound["verdict"] != "fail" and spoilt["verdict"] == "fail"
+
+
+@needs_data
+@pytest.mark.slow
+def test_the_crowns_of_a_real_forest_lie_as_far_apart_as_its_ground_shows():
+    """Returns that are not the last take no part in the ties. They are drawn to their neighbours here."""
+    tiles = [laspy.read(path) for path in DATA.glob("swaths/*")]
+    first, second = (
+        np.concatenate(
+            [
+                t.xyz[(t.point_source_id == swath) & np.less(t.return_number, np.array(t.number_of_returns))]
+                for t in tiles
+            ]
+        )
+        for swath in (66, 68)
+    )
+    tree, shift, second = KDTree(first), np.zeros(3), second[::3]
+    for _ in range(25):
+        distances, nearest = tree.query(second - shift, 4, distance_upper_bound=1.2)
+        own, rank = np.nonzero(np.isfinite(distances))
+        gaps = second[own] - shift - first[nearest[own, rank]]
+        shift += 2 * np.average(gaps, 0, np.exp(-(distances[own, rank] ** 2) / 0.3))
+    (pair,) = (p for p in measured(str(DATA / "swaths"))[0] if (p.swath_a, p.swath_b) == (66, 68))
+    assert np.hypot(*shift[:2]) > 0.15 and (pair.dx, pair.dy, pair.dz) == pytest.approx(shift, abs=0.05)

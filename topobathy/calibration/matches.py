@@ -6,7 +6,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from ..arrays import XY, Array, Bounds, Geometry
+from ..arrays import Array, Bounds, Geometry
 from ..reading.window import Window, within
 from ..runtime.memo import Stored
 from .beams import LOOKS, PARAMETERS, levers_of, looks_of
@@ -17,9 +17,6 @@ from .sampling import Sampling
 
 # One in so many of all returns is looked at, to tell which sensors there are and how many have a pose.
 _CENSUS_STEP = 16
-# Water slopes by less than this, but for its waves, on which twin planes differ as much as they slope.
-# It could outvote the land with this share of the ties of two lines, if those are more than a few.
-_LEVEL, _MOST_LEVEL, _FEW_TIES = 0.003, 0.5, 30
 
 
 @dataclass(frozen=True)
@@ -78,14 +75,6 @@ class Matches:
     @property
     def lines(self) -> Array:
         return np.column_stack([self.ties["a"], self.ties["b"]]) // len(LOOKS)
-
-    @property
-    def may_be_wet(self) -> bool:
-        """Whether so many ties of some two lines look like water that they could outvote the land."""
-        slopes, doubts = (np.hypot(*self.ties[name][:, XY].T) for name in ("normal", "doubt"))
-        pairs = np.unique(self.lines @ (2**32, 1), return_inverse=True)[1]
-        counts, level = np.bincount(pairs), np.bincount(pairs, slopes < _LEVEL + 2 * doubts)
-        return bool((level > np.maximum(_MOST_LEVEL * counts, _FEW_TIES)).any())
 
 
 def block_matches(

@@ -32,6 +32,7 @@ TIE = np.dtype(
         ("plot", "i8"),
         ("x", "f8"),
         ("y", "f8"),
+        ("z", "f4"),
         ("normal", "f4", 3),
         ("doubt", "f4", 3),
         ("distance", "f4"),
@@ -150,7 +151,7 @@ def _compared(neighbours: int, first: Array, second: Array) -> tuple[Array, Arra
         second[:, _SQUARES] - first[:, _SQUARES],
     )
     dishing = (first[:, _DISHING] + np.copysign(1, cosines) * second[:, _DISHING]) / spreads.clip(1e-12)
-    ties["x"], ties["y"], ties["distance"] = first[:, 0], first[:, 1], distance - dishing * wider
+    (ties["x"], ties["y"], ties["z"]), ties["distance"] = first[:, _CENTRE].T, distance - dishing * wider
     ties["normal"], ties["doubt"] = normal, (first[:, _NORMAL] - other) / 2
     noise = first[:, _ROUGHNESS] ** 2 + second[:, _ROUGHNESS] ** 2
     ties["variance"] = noise * (1 / neighbours + wider**2 / spreads.clip(1e-12) / 2) + _FINEST**2

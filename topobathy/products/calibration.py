@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -17,12 +16,13 @@ from ..calibration.estimate import Estimate, Verdicts
 from ..calibration.matches import Matches, Sample, block_matches, block_sample
 from ..calibration.returns import Flight
 from ..calibration.sampling import Sampling, scattered
+from ..calibration.still_water import on_still_water
 from ..errors import TopobathyError
 from ..quality import alignment as fit
 from ..reading.classes import Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
-from ..runtime.graph import either, later, product
+from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
 from .alignment import control_errors, control_points
@@ -43,6 +43,8 @@ HELD_OUT = 0.2
 _ROUNDS, _AT_REST = 12, 0.05
 # While they are still being matched, a correction is tried if it is so many standard errors from zero.
 _PROMISING = 1.0
+# Fewer ties than this, beside a sheet of water, are its waves and its boats.
+_FEWEST_DRY = 30
 _DRY = shapely.MultiPolygon()
 
 
@@ -69,21 +71,12 @@ def calibration(
     surveyed: Array | None = control_points,
     store: PointStore = points,
     drawn: Geometry = either("WATER", water_area, None),
-    water: Callable[[], Geometry] = later(water_area),
     workers: Workers = job_workers,
 ) -> Calibration:
     systems = np.array([flight.systems.index(piece.tile.system_id) for piece in store.pieces])
     fitted = partial(_fitted, flight, systems, store, workers)
-    # Finding water takes longer than all the rest, and robust weights are proof against a little.
-    found, ties = fitted(_DRY if drawn is None else drawn)
-    if drawn is None and ties.may_be_wet and not water().is_empty:
-        found, ties = fitted(water())
-        if not found.ties.any():
-            workers.feedback.warn(
-                "The swaths share only what is taken for water. It calibrates the sensors, but its level may "
-                "have changed, so the lines get no offset or drift. If it is land, give WATER."
-            )
-            found, ties = fitted(_DRY, is_land=False)
+    # Finding all the water would take longer than the rest, and only what could outvote the land matters.
+    found, ties = fitted(_DRY if drawn is None else drawn, may_be_wet=drawn is None)
     if not found.ties.any():
         workers.feedback.warn("No two swaths share smooth land, so nothing is calibrated.")
     if surveyed is None:
@@ -132,16 +125,21 @@ def _fitted(
     store: PointStore,
     workers: Workers,
     water: Geometry,
-    is_land: bool = True,
+    may_be_wet: bool,
 ) -> tuple[Calibration, Matches]:
     """Also gives the ties that it rests on."""
     sampling, samples = _sampled(flight, systems, store, workers, water)
     counts = np.sum([sample.by_sensor for sample in samples], axis=0)
     _check_poses(sum(sample.unposed for sample in samples) / counts.sum(), store, workers)
     none = Corrections.none(Lines.of(np.concatenate([one.seconds for one in samples])), flight.sensor_count)
-    estimate, used, held = _iterated(samples, none, sampling, store.spacing, workers)
+    estimate, used, held, is_land = _iterated(samples, none, sampling, store.spacing, may_be_wet, workers)
     final, verdicts = estimate.settled() if estimate else (none, Verdicts.blind(none))
-    final = final if is_land else replace(final, drifts=none.drifts)
+    if not is_land:
+        workers.feedback.warn(
+            "The swaths share only what is taken for water. It calibrates the sensors, but its level may "
+            "have changed, so the lines get no offset or drift. If it is land, give WATER."
+        )
+        final = replace(final, drifts=none.drifts)
     found = Calibration(
         final,
         np.argsort(-counts, kind="stable")[: np.count_nonzero(counts)].tolist(),
@@ -157,26 +155,36 @@ def _fitted(
 
 
 def _iterated(
-    samples: list[Sample], none: Corrections, sampling: Sampling, spacing: float, workers: Workers
-) -> tuple[Estimate | None, Matches, Matches]:
-    """The last estimate, if there are ties; those that it was given; and those that were held out."""
+    samples: list[Sample],
+    none: Corrections,
+    sampling: Sampling,
+    spacing: float,
+    may_be_wet: bool,
+    workers: Workers,
+) -> tuple[Estimate | None, Matches, Matches, bool]:
+    """The last estimate, if there are ties; those that it was given; those held out; and if they are land."""
     largest, kept_out = max(samples, key=lambda sample: sample.size), None
     tried = approached(largest.stored, none, spacing) if largest.size else none
     for _ in range(_ROUNDS):
         tasks = [partial(block_matches, sample.stored, tried, sampling.neighbours) for sample in samples]
         matches = Matches.joined(list(workers.map("Matching roofs and slopes", tasks, 0.15)))
         kept_out = _held_out(matches.ties["plot"]) if kept_out is None else kept_out
+        is_land = True
+        if may_be_wet and len(matches.ties):
+            dry = matches[~on_still_water(matches.ties, matches.lines, sampling.side)]
+            is_land = len(dry.ties) >= min(_FEWEST_DRY, len(matches.ties))
+            matches = dry if is_land else matches
         is_held = np.isin(matches.ties["plot"], kept_out)
         used, held = matches[~is_held], matches[is_held]
         if not len(used.ties):
-            return None, used, held
+            return None, used, held, True
         estimate = Estimate(used, tried, sampling.sharing)
         tried = estimate.settled(_PROMISING)[0]
         if estimate.is_at_rest(tried, _AT_REST * spacing * math.sqrt(sampling.neighbours)):
             break
     else:
         workers.feedback.warn(f"The solution still moved after {_ROUNDS} rounds. Judge it by its misfit.")
-    return estimate, used, held
+    return estimate, used, held, is_land
 
 
 def _held_out(plots: Array) -> Array:
