@@ -37,6 +37,7 @@ SURVEYS = {name: f"{name}/*.laz" for name in ("tiles", "canals", "swaths", "lake
 OTHERS = {"river": "river/autzen_test.copc.laz", "FSite5": "water/FSite5.laz"}
 # AHN's class for bridges is 26.
 DECKS, WITH_DECKS = (17, 26), ("canals", "ponds", "river")
+TURNS = (0.0, 0.1, 0.25, 0.45, 0.6, 0.8, 1.0, 1.2, 1.4)
 CRS = {"canals": "EPSG:7415"}
 METRES = {"autzen": 0.3048}
 
@@ -45,14 +46,21 @@ def classes_of(paths: list[Path]) -> Array:
     return np.concatenate([np.asarray(laspy.read(path).classification) for path in sorted(paths)])
 
 
-def rerun(tool: str, paths: list[Path], codes: Array, folder: Path, **values: object) -> Array:
-    """The classes that a tool gives to copies in which class n has become codes[n]."""
+def rerun(
+    tool: str, paths: list[Path], codes: Array, folder: Path, turn: float = 0, **values: object
+) -> Array:
+    """The classes that a tool gives to copies in which class n has become codes[n], turned by an angle."""
+    with laspy.open(min(paths)) as first:
+        pivot = complex(*first.header.mins[XY])
     (folder / "in").mkdir(parents=True)
     for number, path in enumerate(sorted(paths)):
         las = laspy.read(path)
         las.vlrs = [vlr for vlr in las.vlrs if vlr.user_id != "copc"]
         las.evlrs = None
         las.classification = codes[np.asarray(las.classification)]
+        if turn:
+            place = pivot + (las.xyz[:, XY] @ [1, 1j] - pivot) * np.exp(1j * turn)
+            las.x, las.y = place.real, place.imag
         las.write(folder / "in" / f"{number}.las")
     run(tool, input=folder / "in", output=folder / "out", **values)
     return classes_of(list((folder / "out").glob("*.las")))
@@ -106,29 +114,27 @@ def score_bound(root: Path) -> None:
         print(f"| {label} | {100 * min(np.mean((band != truth)[land]) for band in bands):.2f} |")
 
 
-def deck_scores(name: str, pattern: str, code: int, folder: Path) -> str:
+def deck_scores(name: str, pattern: str, code: int, turn: float, folder: Path) -> str:
     """With the published decks put in another class."""
     paths, codes = sorted(DATA.glob(pattern)), np.arange(256, dtype=np.uint8)
     truth = np.isin(classes_of(paths), DECKS)
     codes[list(DECKS)] = code
     decks = folder / "decks.gpkg"
-    found = rerun("classifybridges", paths, codes, folder, crs=CRS.get(name), decks=decks) == DECKS[0]
+    found = rerun("classifybridges", paths, codes, folder, turn, crs=CRS.get(name), decks=decks) == DECKS[0]
     count = pyogrio.read_info(decks)["features"]
     return f"{count} | {truth.sum()} | {found.sum()} | {np.sum(truth & found)}"
 
 
 def score_bridges(root: Path) -> None:
     print(
-        "\n| Data | Decks put in class | Decks found | Published points | Ours | In both |\n"
-        + "|---" * 6
+        "\n| Data | Decks put in class | Turned, rad | Decks found | Published points | Ours | In both |\n"
+        + "|---" * 7
         + "|"
     )
     for name, pattern in (ISPRS | SURVEYS | OTHERS).items():
-        for code in (1, 2) if name in WITH_DECKS else (1,):
-            print(
-                f"| {name} | {code} | {deck_scores(name, pattern, code, root / f'{name}{code}')} |",
-                flush=True,
-            )
+        for code, turn in [(1, 0.0), *((2, turn) for turn in TURNS if name in WITH_DECKS)]:
+            scores = deck_scores(name, pattern, code, turn, root / f"{name}-{code}-{turn}")
+            print(f"| {name} | {code} | {turn} | {scores} |", flush=True)
 
 
 def main() -> None:

@@ -52,7 +52,7 @@ _GAP_RADIUS = 8.0
 # The last few metres up to a footbridge may be twice as steep.
 _STAIRS = 4.0
 # A chord is no part of a deck if it is this many times as long as one within so many metres. It cuts
-# across the land at a corner.
+# across the land at a corner, unless the deck goes on beyond it.
 _FLARE, _FLARE_REACH = 1.3, 16.0
 # The floors on the two sides of a deck differ by at most this (m) and this slope. Those of a dam differ more.
 _MAX_TILT, _FLOOR_SLOPE = 1.0, 0.05

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from numba import njit
 
 from ..arrays import Array
 from .masks import nearest
@@ -28,21 +29,36 @@ def _prominence(surface: Array, barred: Array, radii: int) -> Array:
     """No octagon is centred where `barred` is minus infinity."""
     steepest, eroded = np.zeros_like(surface), surface
     for radius in range(1, radii + 1):
-        eroded = _step(eroded, radius, np.minimum)
-        opened = eroded + barred
-        for step in range(1, radius + 1):
-            opened = _step(opened, step, np.maximum)
+        eroded = _eroded(eroded, radius, radius)
+        opened = -_eroded(-(eroded + barred), 1, radius)
         np.maximum(steepest, (surface - opened) / radius, out=steepest)
         surface = opened
     return steepest
 
 
-def _step(values: Array, number: int, pick: np.ufunc) -> Array:
-    """One more cell of an octagon, which crosses and squares make by turns."""
-    result = values.copy()
-    pick(result[1:], values[:-1], out=result[1:])
-    pick(result[:-1], values[1:], out=result[:-1])
-    values = result.copy() if number % 5 in (2, 4) else values
-    pick(result[:, 1:], values[:, :-1], out=result[:, 1:])
-    pick(result[:, :-1], values[:, 1:], out=result[:, :-1])
-    return result
+@njit(cache=True)
+def _eroded(values: Array, first: int, last: int) -> Array:
+    """By those steps of an octagon, which crosses and squares make by turns."""
+    values, (rows, columns) = values.copy(), values.shape
+    above, upright = np.empty_like(values[0]), np.empty_like(values[0])
+    # In place and row by row, in loops that the compiler can vectorize.
+    for step in range(first, last + 1):
+        above[:] = values[0]
+        for row in range(rows):
+            own, below = values[row], values[min(row + 1, rows - 1)]
+            for c in range(columns):
+                upright[c] = _least(above[c], own[c], below[c])
+            for c in range(columns):
+                above[c] = own[c]
+            level = upright if step % 5 in (2, 4) else above
+            east, middle, inner = level[2:], upright[1:], own[1:]
+            for c in range(columns - 2):
+                inner[c] = _least(level[c], middle[c], east[c])
+            own[0], own[-1] = min(upright[0], level[1]), min(upright[-1], level[-2])
+    return values
+
+
+@njit(cache=True, inline="always")
+def _least(a: float, b: float, c: float) -> float:
+    lower = a if a < b else b
+    return lower if lower < c else c

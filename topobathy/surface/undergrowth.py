@@ -50,6 +50,7 @@ def without_plants(seeds: Seeds, bare: Array, judged: Array, curvature: float, t
     relief = _relief(seeds.xyz, bare, dilated(judged, 1.5 * _REACH) & bare, seeds.grid.cell)
     height = _over_floor(seeds.xyz, relief, judged, curvature)
     floor = bare & ((height <= _SLACK * tolerance) | _have_company(seeds.z, bare, height >= WALL))
+    # What is lower than the tolerance comes back with the points.
     return regrown(seeds, floor, height > tolerance, bend_up=0.0)
 
 
