@@ -10,7 +10,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -24,17 +23,22 @@ import surveys
 
 HERE = Path(__file__).resolve().parent
 PAIRS = 7
-# Run from a small parent, since a child's peak memory starts at its parent's.
-_MEASURE = (
-    "import os, subprocess, sys; p = subprocess.Popen(sys.argv[1:], stdout=-3); _, s, "
-    "u = os.wait4(p.pid, 0); print(u.ru_maxrss); sys.exit(s != 0)"
-)
 
 
 @dataclass
 class Cost:
     seconds: float
+    # The peak of the largest process, and of the main one.
     megabytes: float
+    main_megabytes: float = 0.0
+    # The processor's time: in all the processes, and in the main one.
+    busy: float = 0.0
+    main_busy: float = 0.0
+
+    @property
+    def serial_share(self) -> float:
+        """Of a run on two cores: that of the time in which one of them had nothing to do."""
+        return 2 - self.busy / self.seconds
 
 
 def printed_by(*command: object) -> str:
@@ -45,10 +49,10 @@ def printed_by(*command: object) -> str:
 
 
 def measure(*arguments: object) -> Cost:
-    """The wall time, start-up included, and the peak memory of the largest process."""
-    start = time.perf_counter()
-    kilobytes = int(printed_by(sys.executable, "-c", _MEASURE, sys.executable, *arguments))
-    return Cost(time.perf_counter() - start, kilobytes / 1024)
+    """With start-up included."""
+    return Cost(
+        *map(float, printed_by(sys.executable, HERE / "watch.py", sys.executable, *arguments).split())
+    )
 
 
 def typical(costs: Sequence[Cost]) -> Cost:
@@ -115,7 +119,8 @@ def speed(root: Path, out: Path) -> None:
         ("`breaklines`", "breaklines", 3, {"output": out / "water.gpkg"}),
     ):
         row(label, *paired(partial(measure, *decoding), partial(tool, name, input=tiles, **values)), target)
-    row("Whitebox Workflows, TIN gridding", measure(HERE / "peers.py", "whitebox", tiles, out), decode)
+    whitebox = partial(measure, HERE / "peers.py", "whitebox", tiles, out)
+    row("Whitebox Workflows, TIN gridding", *paired(partial(measure, *decoding), whitebox))
 
 
 def raw(root: Path, out: Path) -> None:
@@ -176,10 +181,20 @@ def scale(root: Path, out: Path) -> None:
 
 
 def whole(root: Path, out: Path) -> None:
-    heading("`survey`, ten times the points", "Times the first")
-    base = tool("survey", input=surveys.square(root) / "tiles", output=out / "four")
-    row("Four tiles", base, base)
-    row("Forty tiles", tool("survey", input=surveys.tiles_200m(root), output=out / "forty"), base, 11)
+    print(
+        "\n| `survey` | Seconds | Serial share | Workers, core-seconds | Main, core-seconds | Main, peak MB |"
+        "\n|---|---|---|---|---|---|"
+    )
+    for label, tiles in (
+        ("Four tiles", surveys.square(root) / "tiles"),
+        ("Forty tiles", surveys.tiles_200m(root)),
+    ):
+        cost = tool("survey", input=tiles, output=out / label, workers=2)
+        print(
+            f"| {label} | {cost.seconds:.1f} | {cost.serial_share:.1%} | {cost.busy - cost.main_busy:.0f} | "
+            f"{cost.main_busy:.1f} | {cost.main_megabytes:.0f} |",
+            flush=True,
+        )
 
 
 def update(root: Path, out: Path) -> None:
