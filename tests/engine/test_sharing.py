@@ -2,18 +2,23 @@
 
 import os
 import time
+from collections import Counter
 from functools import partial
 
 import numpy as np
 import pytest
+import rasterio
 import shapely
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scenes import ORIGIN, joined, points, scatter, shore_distance, write_tiles
 
+import topobathy
 from topobathy.hydro.flattening import WaterSurface, breakline_segments
+from topobathy.runtime import workers
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.memo import Memo
-from topobathy.runtime.workers import Workers
+from topobathy.surface import tin
 from topobathy.surface.grid import Grid, clipped
 from topobathy.surface.mesh import Mesh
 from topobathy.surface.rims import bins_crossed, may_rim
@@ -25,7 +30,7 @@ seeds = st.integers(0, 2**32 - 1)
 
 def workers_in(folder, count):
     (folder / "memo").mkdir()
-    return Workers(count, None, Feedback(lambda _: None), Memo(folder / "memo", True), folder)
+    return workers.Workers(count, None, Feedback(lambda _: None), Memo(folder / "memo", True), folder)
 
 
 def noted(folder, number):
@@ -44,24 +49,24 @@ def until_all_ran(folder, count):
 
 
 def test_a_worker_that_would_be_idle_does_later_work_and_none_is_done_twice(tmp_path):
-    workers = workers_in(tmp_path, 2)
+    pool = workers_in(tmp_path, 2)
 
     def squares(numbers):
-        return list(workers.map("", [partial(noted, tmp_path, number) for number in numbers]))
+        return list(pool.map("", [partial(noted, tmp_path, number) for number in numbers]))
 
     try:
-        workers.rehearse(partial(squares, [*range(6), -1]))
-        assert workers.apart("", partial(until_all_ran, tmp_path, 7)) != os.getpid()
+        pool.rehearse(partial(squares, [*range(6), -1]))
+        assert pool.apart("", partial(until_all_ran, tmp_path, 7)) != os.getpid()
         assert len(list(tmp_path.glob("ran-*"))) == 7
         assert squares(range(8)) == [0, 1, 4, 9, 16, 25, 36, 49]
         with pytest.raises(ValueError, match="planted"):
             squares([-1])
     finally:
-        workers.close()
+        pool.close()
     assert {path.read_text() for path in tmp_path.glob("ran-*")} == {"x"}
 
 
-@quick
+@settings(quick, max_examples=4)
 @given(seeds)
 def test_a_large_area_is_clipped_by_districts_as_it_is_directly(seed):
     rng = np.random.default_rng(seed)
@@ -103,3 +108,30 @@ def test_water_by_block_has_the_levels_of_its_polygons(tmp_path):
     )
     np.testing.assert_allclose(np.hstack([one.levels() for one in wet]).ravel(), expected, atol=1e-9)
     assert dry.is_empty
+
+
+@pytest.mark.filterwarnings("ignore")
+def test_a_survey_triangulates_dry_blocks_once_and_its_depth_is_that_of_the_tool(tmp_path, monkeypatch):
+    pond = shapely.Point(70, 50).buffer(30)
+    x, y = scatter(1000, 100, 1)
+    inland = shore_distance(pond, x, y)
+    bed = points(x, y, 900 + 0.1 * inland.clip(None, 20), np.where(inland > 0, 2, 40))
+    write_tiles(tmp_path / "tiles", joined(bed, points(x, y, 900.0, 41, inland <= 0)), 250)
+    values, triangulated, run_into = {"INPUT": tmp_path / "tiles", "WORKERS": 1}, Counter(), workers._run_into
+
+    def counted(memo, key, task):
+        if task.func is tin._sample_block:
+            triangulated[task.args[2]] += 1
+        run_into(memo, key, task)
+
+    monkeypatch.setattr(workers, "_run_into", counted)
+    topobathy.run("survey", **values, MIN_LAKE_AREA=1000, OUTPUT=tmp_path / "survey")
+    assert {count for block, count in triangulated.items() if block.west > ORIGIN[0] + 300} == {1}
+    assert max(triangulated.values()) == 2
+    topobathy.run("depth", **values, OUTPUT=tmp_path / "depth.tif")
+    with (
+        rasterio.open(tmp_path / "depth.tif") as alone,
+        rasterio.open(tmp_path / "survey/depth.tif") as shared,
+    ):
+        np.testing.assert_array_equal(shared.read(), alone.read())
+        assert shared.read().max() == pytest.approx(3, abs=0.1)

@@ -43,6 +43,12 @@ def test_density_rows(tmp_path, density, keep, expected):
     assert verdicts(tests, *DENSITY_ROWS) == expected
 
 
+def test_few_returns_from_a_survey_that_is_all_water_are_put_up_for_review(tmp_path):
+    water = write_layer(tmp_path / "sea.gpkg", [SITE.buffer(10)])
+    _, tests = judged("density", INPUT=field(tmp_path / "a.laz", 1.5), WATER=water)
+    assert verdicts(tests, "density", "spacing") == ["review"] * 2 and "all water" in tests["density"]["note"]
+
+
 @pytest.mark.parametrize("key", [None, "BOUNDARY", "TILE_INDEX"])
 def test_a_band_with_no_data_is_accounted_for(tmp_path, key):
     given = {key: write_layer(tmp_path / "site.gpkg", [SITE])} if key else {}

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import compress
 from pathlib import Path
 
 import numpy as np
@@ -176,6 +177,18 @@ class PointStore:
 
     def count(self, roles: Iterable[Role] = USABLE, census: Census | None = None) -> int:
         return int((census or self.census).kept[role_table(tuple(roles))[self.scheme.roles]].sum())
+
+    def roles_within(self, windows: list[Bounds], roles: tuple[Role, ...]) -> list[tuple[Role, ...]]:
+        """For each window, those of the roles that it may hold, by the box of each file's points of each."""
+        places, found = (
+            shapely.box(*np.reshape(windows, (-1, 4)).T),
+            np.zeros((len(windows), len(roles)), bool),
+        )
+        for column, role in enumerate(roles):
+            boxes = np.array([census.box_of((role,))[:, :2].ravel() for census in self.censuses.values()])
+            held = shapely.STRtree(shapely.box(*boxes[np.isfinite(boxes[:, 0])].T))
+            found[held.query(places)[0], column] = True
+        return [tuple(compress(roles, own)) for own in found]
 
     @cached_property
     def cover(self) -> Geometry:

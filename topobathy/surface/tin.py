@@ -93,13 +93,13 @@ def sample_tin(
     # Points outside the area still shape its triangles, so every block of points gives its rims.
     blocks, tasks = list(dict(whole.blocks(size, store.cover, shores)) | areas), []
     windows = [grown(block.bounds, margin) for block in blocks]
-    for block, bounds, lines in zip(blocks, windows, _lines_in(inputs.breaklines, windows)):
-        ignored = clipped(inputs.ignored, grown(bounds, 1))
-        local = replace(inputs, breaklines=lines, ignored=ignored, footprint=None)
+    # A task names only what is in its window, so a survey's two DEMs share the blocks with no water or bottom.
+    present = store.roles_within(windows, inputs.roles)
+    for block, bounds, lines, roles in zip(blocks, windows, _lines_in(inputs.breaklines, windows), present):
+        local = TinInputs(roles, lines, inputs.z_unit, None, clipped(inputs.ignored, grown(bounds, 1)))
         near, wet = (by_block.get(block, shapely.MultiPolygon()) for by_block in (areas, waters))
-        tasks.append(
-            partial(_sample_block, store.window(bounds), local, block, near, wet, skips_water, margin)
-        )
+        skips = skips_water and not wet.is_empty
+        tasks.append(partial(_sample_block, store.window(bounds), local, block, near, wet, skips, margin))
     sampled = dict(zip(blocks, list(workers.map("Triangulating", tasks, 0.6))))
     if repeats := sum(one.repeats for one in sampled.values()):
         workers.feedback.info(f"{repeats:,} points share their XY with another; the lowest of each is used.")
