@@ -2087,10 +2087,6 @@
       <translation>Nombre del proyecto</translation>
     </message>
     <message>
-      <source>Pulse spacing</source>
-      <translation>Espaciado de pulsos</translation>
-    </message>
-    <message>
       <source>Pulse spacing (m)</source>
       <translation>Espaciado de pulsos (m)</translation>
     </message>

@@ -2087,10 +2087,6 @@
       <translation>Nom du projet</translation>
     </message>
     <message>
-      <source>Pulse spacing</source>
-      <translation>Espacement des impulsions</translation>
-    </message>
-    <message>
       <source>Pulse spacing (m)</source>
       <translation>Espacement des impulsions (m)</translation>
     </message>

@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import psutil
@@ -13,8 +14,11 @@ from distributed import Client
 from scenes import ROOT, points, rough, scatter, write_tiles
 
 import topobathy
+from topobathy.arrays import grown
 from topobathy.runner import run_tool
 from topobathy.runtime.feedback import Feedback
+from topobathy.runtime.memo import Memo
+from topobathy.runtime.workers import Workers
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 
@@ -70,3 +74,19 @@ def test_a_cluster_gives_the_local_result_even_when_a_worker_is_killed(cluster, 
     outcome = run_tool("hydrodem", values | {"OUTPUT": tmp_path / "c.tif"}, Feedback(kill_a_busy_worker))
     np.testing.assert_array_equal(heights(outcome.results), local)
     assert killed and len(cluster.nthreads()) == 1
+
+
+def test_many_small_tasks_go_in_batches_and_come_back_in_order(cluster, tmp_path):
+    (tmp_path / "memo").mkdir()
+    memo = Memo(tmp_path / "memo", True)
+    workers = Workers(None, cluster.scheduler.address, Feedback(lambda _: None), memo, tmp_path)
+
+    def boxes(sides):
+        return list(workers.map("", [partial(grown, (0, 0, 0, 0), side) for side in sides]))
+
+    try:
+        workers.rehearse(partial(boxes, range(0, 600, 2)))
+        assert boxes(range(600)) == [(-side, -side, side, side) for side in range(600)]
+    finally:
+        workers.close()
+    assert sum(cluster.run(lambda dask_worker: dask_worker.state.executed_count).values()) < 100

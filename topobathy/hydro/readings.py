@@ -60,13 +60,13 @@ class Readings:
         )
 
     @cached_property
-    def _boxes(self) -> shapely.STRtree:
-        return shapely.STRtree([shapely.box(*block.bounds) for block in self.blocks])
+    def _index(self) -> tuple[list[Grid], shapely.STRtree]:
+        return list(self.blocks), shapely.STRtree([shapely.box(*block.bounds) for block in self.blocks])
 
     def near(self, polygons: Array) -> Readings:
         """The blocks that bear on those polygons."""
-        _, found = self._boxes.query(polygons, "dwithin", distance=max(NEAR_CELL, 2 * self.band))
-        blocks = list(self.blocks)
+        blocks, boxes = self._index
+        _, found = boxes.query(polygons, "dwithin", distance=max(NEAR_CELL, 2 * self.band))
         return replace(self, blocks={blocks[i]: self.blocks[blocks[i]] for i in np.unique(found)})
 
     def load(self) -> Gauges:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, grown
 from ..errors import TopobathyError
 from ..hydro import checks, islands
 from ..hydro.bodies import RIVER, Body, bodies_of, outlines
@@ -29,6 +29,7 @@ from ..runtime.graph import either, given, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
+from ..surface.grid import clipped
 from ..surface.polygons import merged, parts, sorted_within
 from .inputs import breakline_layer, frame, supplied_dem
 from .levels import own_breaklines
@@ -114,7 +115,8 @@ def _ground_points(
     drawn = _drawn_area(checked, store.bounds)
     # The bed of a stream too small to flatten is no bank of the river that it joins.
     streams = parts(merged([body.polygon for body in water if body.kind == RIVER and not body.flatten]))
-    beds = merged([bed for bed in streams if bed.intersection(drawn).area < STREAM_SHARE * bed.area])
+    shared = np.array([bed.intersection(clipped(drawn, grown(bed.bounds, 1))).area for bed in streams])
+    beds = merged(streams[shared < STREAM_SHARE * shapely.area(streams)])
     # Nor are its own banks, which lie lower where it leaves over a weir.
     gauges = Readings.of_points(store, drawn, workers, beds.buffer(bank_band(store), quad_segs=3))
     holes = islands.small_holes(drawn, min_island_area)

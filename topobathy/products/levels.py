@@ -80,13 +80,12 @@ def flooded_islands(
 ) -> list[Island]:
     sunk = [(body.feature, island) for body in bodies if body.flatten for island in small_islands(body)]
     tasks = [partial(_highest_ground, store.window(island.bounds), island) for _, island in sunk]
-    islands = []
+    islands, waters = [], shapely.STRtree(outlines(breaklines.bodies))
     for top, (feature, island) in zip(workers.map("Levelling the water", tasks, 0.05), sunk):
         inside = island.point_on_surface()
-        over = (body.polygon for body in breaklines.bodies if body.polygon.intersects(inside))
-        if (water := next(over, None)) is not None:
+        if len(over := waters.query(inside, "intersects")):
             # Water is level from bank to bank, so the nearest vertex of its outline has its height.
-            x, y, z = shapely.get_coordinates(water, include_z=True).T
+            x, y, z = shapely.get_coordinates(waters.geometries[over.min()], include_z=True).T
             islands.append(Island(feature, island, top - z[np.argmin(np.hypot(x - inside.x, y - inside.y))]))
     return islands
 

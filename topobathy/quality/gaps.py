@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Array, Geometry, grown
 from ..surface.footprint import GAP_RADIUS, SHORE_RADIUS, Footprint
-from ..surface.grid import cut_to
+from ..surface.grid import clipped, cut_to
 from ..surface.polygons import closed, merged, parts
 
 # A gap holds a square of this side (m), which no shadow explains.
@@ -79,7 +79,7 @@ def _wide(area: Geometry, side: float) -> Geometry:
 
 def _contact(piece: Geometry, area: Geometry) -> float:
     """The length of a piece's outline that lies along an area."""
-    return piece.boundary.intersection(cut_to(area, grown(piece.bounds, 2 * TOUCH)).buffer(TOUCH, 1)).length
+    return piece.boundary.intersection(clipped(area, grown(piece.bounds, 2 * TOUCH)).buffer(TOUCH, 1)).length
 
 
 def _offshore(

@@ -14,8 +14,9 @@ from ..reading.store import PointStore
 from ..reading.window import Window
 from ..runtime.workers import Workers
 from ..surface.footprint import GAP_RADIUS, Footprint
-from ..surface.grid import Grid, blocks_over, clipped, cut_to
+from ..surface.grid import Grid, blocks_over, clipped
 from ..surface.gridding import located, occupied_cells
+from ..surface.joining import joined_at_edges
 from ..surface.masks import window_extreme
 from ..surface.polygons import in_order, merged, parts
 from .gaps import Shortfall, are_unflown
@@ -75,7 +76,7 @@ def find_voids(
     found = list(workers.map("Looking for voids", tasks))
     unread = area.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
     on_land, excused = (
-        in_order(parts(merged([rest, *(polygon for own in found for polygon in own[side])])))
+        in_order(joined_at_edges([own[side] for own in found], blocks, workers, parts(rest)))
         for side, rest in enumerate((unread.difference(water), unread.intersection(water)))
     )
     corners = _are_corners(on_land, area, cell)
@@ -106,7 +107,7 @@ def _are_corners(voids: Array, area: Geometry, cell: float) -> Array:
     is_corner = edges > OPEN_SHARE * shapely.length(hulls)
     blunt = ~is_corner & (shapely.area(voids[found]) < MAX_BLUNT_AREA)
     discs = shapely.buffer(shapely.centroid(hulls[blunt]), CORNER_REACH, quad_segs=4)
-    inside = np.array([cut_to(area, disc.bounds).intersection(disc).area for disc in discs])
+    inside = np.array([clipped(area, disc.bounds).intersection(disc).area for disc in discs])
     is_corner[blunt] = inside > CORNER_FILL * shapely.area(discs)
     found[found] = is_corner
     return found

@@ -34,7 +34,7 @@ def filled_parts(voids: Geometry, theirs: Corrected, workers: Workers) -> Array:
         for block in blocks
     ]
     found = list(workers.map("Comparing the DEM with its points", tasks, 0.1))
-    return joined_at_edges(found, blocks, workers) if blocks else parts([])
+    return joined_at_edges(found, blocks, workers)
 
 
 def _block_filled(block: Grid, voids: Geometry, theirs: Corrected) -> Array:

@@ -8,6 +8,8 @@ from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import contextmanager, suppress
 
+# Those of the tasks that are sent together.
+Keys = tuple[str, ...]
 Start = Callable[[], Future[None]]
 
 
@@ -17,15 +19,17 @@ class Backlog:
     def __init__(self, places: int) -> None:
         # The job's own process takes a place, unless it is waiting.
         self._free = places - 1
-        self._waiting: OrderedDict[str, Start] = OrderedDict()
-        self._running: dict[str, Future[None]] = {}
+        self._waiting: OrderedDict[Keys, Start] = OrderedDict()
+        self._running: dict[Keys, Future[None]] = {}
+        self._batches: dict[str, Keys] = {}
         self._changed = threading.Condition()
         # Held while a task is on its way to the pool. That may wait for a thread which ends other tasks.
         self._starting = threading.Lock()
         self._feeder: threading.Thread | None = None
 
-    def add(self, starts: dict[str, Start]) -> None:
+    def add(self, starts: dict[Keys, Start]) -> None:
         with self._changed:
+            self._batches |= {key: keys for keys in starts for key in keys}
             self._waiting |= starts
             if self._feeder is None:
                 self._feeder = threading.Thread(target=self._feed, daemon=True)
@@ -34,8 +38,9 @@ class Backlog:
     def claim(self, key: str) -> Future[None] | None:
         """The task, if it has been started. Otherwise it never will be."""
         with self._starting, self._changed:
-            self._waiting.pop(key, None)
-            return self._running.pop(key, None)
+            keys = self._batches.pop(key, ())
+            self._waiting.pop(keys, None)
+            return self._running.get(keys)
 
     def count_in(self, task: Future[None]) -> None:
         """Any task takes a place until it ends."""
@@ -69,10 +74,10 @@ class Backlog:
                 with self._changed:
                     if not self._waiting:
                         continue
-                    key, start = self._waiting.popitem(last=False)
+                    keys, start = self._waiting.popitem(last=False)
                 # If the pool has failed, the job meets that with its next task, and explains it.
                 with suppress(Exception):
-                    self._running[key] = start()
+                    self._running[keys] = start()
 
     def _has_turn(self) -> bool:
         with self._changed:

@@ -20,18 +20,23 @@ from typing import Any, TypeVar
 from ..client.jobs import START_SECONDS
 from ..errors import TopobathyError
 from ..folders import new_folder
-from .backlog import Backlog
+from .backlog import Backlog, Keys, Start
 from .feedback import Feedback
 from .kernels import load_kernels_quickly
 from .memo import Memo
 from .tuning import tune_process
 
 T = TypeVar("T")
+# Tasks, each after its key.
+Batch = list[tuple[str, Callable[[], Any]]]
 
 # Below this many points, starting processes costs more than they save.
 SMALL_JOB_POINTS = 2_500_000
 # Windows can wait on no more processes at once.
 MAX_WORKERS = 61
+# Dask spends some milliseconds on whatever it is sent, so up to the first number of tasks go together, as
+# long as each worker gets the second number of batches.
+_BATCH_TASKS, _WORKER_BATCHES = 16, 16
 _STOPS = (signal.SIGINT, signal.SIGTERM)
 
 
@@ -82,17 +87,18 @@ def _run_into(memo: Memo, key: str, task: Callable[[], Any]) -> None:
     memo.save(key, task())
 
 
-def _run_sent(memo: Memo, key: str, sent: bytes) -> None:
-    _run_into(memo, key, pickle.loads(sent))  # nosec B301: see the import
+def _run_sent(memo: Memo, sent: bytes) -> None:
+    for key, task in pickle.loads(sent):  # nosec B301: see the import
+        _run_into(memo, key, task)
 
 
-def _run_saved(memo: Memo, key: str, path: Path) -> None:
-    _run_sent(memo, key, path.read_bytes())
+def _run_saved(memo: Memo, path: Path) -> None:
+    _run_sent(memo, path.read_bytes())
 
 
-def _packed(task: Callable[[], Any]) -> bytes:
+def _packed(batch: Batch) -> bytes:
     """In the job's thread: no other could read the memo, and a failure in the pool's hangs it."""
-    return pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
+    return pickle.dumps(batch, pickle.HIGHEST_PROTOCOL)
 
 
 def _preparations(tasks: Iterable[partial[Any]]) -> dict[str, Callable[[], Any]]:
@@ -175,13 +181,15 @@ class Workers:
 
     def _put_by(self, tasks: dict[str, partial[Any]]) -> None:
         """On disk, since they may wait for most of the job."""
-        ready = {key: task for key, task in tasks.items() if not _preparations([task])}
+        ready: Batch = [(key, task) for key, task in tasks.items() if not _preparations([task])]
         if ready:
-            folder, executor = new_folder(self.scratch, "tasks-"), self._start()
-            for key, task in ready.items():
-                (folder / key).write_bytes(_packed(task))
-            start = partial(self._counted, executor, _run_saved, self.memo.shared())
-            self._backlog.add({key: partial(start, key, folder / key) for key in ready})
+            folder, starts = new_folder(self.scratch, "tasks-"), dict[Keys, Start]()
+            start = partial(self._counted, self._start(), _run_saved, self.memo.shared())
+            for batch in self._batches(ready):
+                keys = tuple(key for key, _ in batch)
+                (folder / keys[0]).write_bytes(_packed(batch))
+                starts[keys] = partial(start, folder / keys[0])
+            self._backlog.add(starts)
 
     def apart(self, text: str, task: partial[T]) -> T:
         """One task, in a worker if there are any, so that its memory is not this process's."""
@@ -200,7 +208,7 @@ class Workers:
         key = secrets.token_hex(16)
         if not self._is_shared:
             return partial(lambda result: result, task())
-        started = self._submit(key, task)
+        started = self._submit([(key, task)])
 
         def result() -> T:
             self._wait(started)
@@ -208,7 +216,7 @@ class Workers:
 
         return result
 
-    def _run(self, tasks: list[tuple[str, Callable[[], Any]]]) -> Iterator[None]:
+    def _run(self, tasks: Batch) -> Iterator[None]:
         """Yields once for each task, in their order, when its result is in the memo under its key."""
         if not (self._executor or self.has_cluster) and (self.count == 1 or len(tasks) < 2):
             for key, task in tasks:
@@ -216,21 +224,27 @@ class Workers:
                 yield
             return
         # A bounded queue keeps the tasks' arguments from piling up in memory.
-        queue: deque[Future[None]] = deque()
-        for key, task in tasks:
-            queue.append(self._submit(key, task))
+        queue: deque[list[Future[None]]] = deque()
+        for batch in self._batches(tasks):
+            claimed = [self._backlog.claim(key) for key, _ in batch]
+            rest = [one for one, started in zip(batch, claimed) if not started]
+            own = self._submit(rest) if rest else None
+            queue.append([started for started in (one or own for one in claimed) if started])
             if len(queue) > 3 * self.count:
-                self._wait(queue.popleft())
-                yield
+                yield from map(self._wait, queue.popleft())
         while queue:
-            self._wait(queue.popleft())
-            yield
+            yield from map(self._wait, queue.popleft())
 
-    def _submit(self, key: str, task: Callable[[], Any]) -> Future[None]:
+    def _batches(self, tasks: Batch) -> list[Batch]:
+        size = 1
+        if self.has_cluster and tasks:
+            self._start()
+            size = min(max(len(tasks) // (_WORKER_BATCHES * self.count), 1), _BATCH_TASKS)
+        return [tasks[first : first + size] for first in range(0, len(tasks), size)]
+
+    def _submit(self, batch: Batch) -> Future[None]:
         with _deaths_explained():
-            return self._backlog.claim(key) or self._counted(
-                self._start(), _run_sent, self.memo.shared(), key, _packed(task)
-            )
+            return self._counted(self._start(), _run_sent, self.memo.shared(), _packed(batch))
 
     def _counted(self, executor: Executor, *call: Any) -> Future[None]:
         self._backlog.count_in(started := executor.submit(*call))

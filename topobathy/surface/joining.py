@@ -41,6 +41,7 @@ def _unions(bodies: list[Array], grid_size: float | None) -> Array:
 def joined_at_edges(outlines: list[Array], blocks: list[Grid], workers: Workers, *beyond: Array) -> Array:
     """Only the polygons that reach the edge of their block need a union; and any from beyond the blocks."""
     polygons = np.concatenate([np.empty(0, object), *outlines])
-    edges = np.repeat([block.bounds for block in blocks], [len(own) for own in outlines], axis=0)
-    is_cut = (np.abs(shapely.bounds(polygons).reshape(-1, 4) - edges) < blocks[0].cell / 2).any(axis=1)
+    frames = np.reshape([(*block.bounds, block.cell) for block in blocks], (-1, 5))
+    edges, cells = np.hsplit(np.repeat(frames, np.array([len(own) for own in outlines], int), axis=0), [4])
+    is_cut = (np.abs(shapely.bounds(polygons).reshape(-1, 4) - edges) < cells / 2).any(axis=1)
     return np.concatenate([polygons[~is_cut], joined(np.concatenate([*beyond, polygons[is_cut]]), workers)])

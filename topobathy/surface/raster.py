@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
+import shapely
 from affine import Affine
 
-from ..arrays import Array
+from ..arrays import Array, Geometry
 from ..reading.dem import Dem
 from ..reading.georeference import Georeference
 from ..runtime.memo import Stored
@@ -124,12 +125,21 @@ class OwnDem(Dem):
         west, north = self.raster.grid.west + column, self.raster.grid.north - row
         return Grid(self.raster.grid.cell, west, north - rows, west + columns, north)
 
+    @cached_property
+    def _boxes(self) -> shapely.STRtree:
+        return shapely.STRtree([_box_of(block.grid) for block in self.raster.blocks])
+
+    def _blocks_at(self, cells: Grid) -> list[Block]:
+        found = (self.raster.blocks[index] for index in np.sort(self._boxes.query(_box_of(cells))))
+        return [block for block in found if block.grid.overlap(cells)]
+
     def blocks(self, size: int) -> list[tuple[int, int]]:
-        return self._all_blocks(size)
+        """With those just beside a height, to which a line along the edge of the data may belong."""
+        squares = ((corner, self._cells(*corner, size, size)) for corner in self._all_blocks(size))
+        return [corner for corner, cells in squares if self._blocks_at(cells.padded(size // 8))]
 
     def part(self, row: int, column: int, rows: int, columns: int) -> OwnDem:
-        cells = self._cells(row, column, rows, columns)
-        near = [block for block in self.raster.blocks if block.grid.overlap(cells)]
+        near = self._blocks_at(self._cells(row, column, rows, columns))
         return OwnDem(Raster(self.raster.grid, near), self.georeference)
 
     def _read_inside(self, row: int, column: int, rows: int, columns: int) -> Array:
@@ -138,6 +148,10 @@ class OwnDem(Dem):
             if part := block.grid.overlap(cells):
                 heights[cells.slices(part)] = block.load()[block.grid.slices(part)]
         return heights * self.georeference.z
+
+
+def _box_of(cells: Grid) -> Geometry:
+    return shapely.box(cells.west, cells.south, cells.east, cells.north)
 
 
 def transform_of(grid: Grid, georeference: Georeference) -> Affine:

@@ -93,7 +93,7 @@ def sample_tin(
     # Points outside the area still shape its triangles, so every block of points gives its rims.
     blocks, tasks = list(dict(whole.blocks(size, store.cover, shores)) | areas), []
     windows = [grown(block.bounds, margin) for block in blocks]
-    # A task names only what is in its window, so a survey's two DEMs share the blocks with no water or bottom.
+    # A task names only what is in its window, so a survey's two DEMs share their dry blocks.
     present = store.roles_within(windows, inputs.roles)
     for block, bounds, lines, roles in zip(blocks, windows, _lines_in(inputs.breaklines, windows), present):
         local = TinInputs(roles, lines, inputs.z_unit, None, clipped(inputs.ignored, grown(bounds, 1)))
