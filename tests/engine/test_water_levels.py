@@ -145,3 +145,13 @@ def test_a_level_river_does_not_lean_to_the_offset_of_a_swath():
     gauges = gauged(CANAL, at(30), waves=lambda x, y: 0.08 * (y > 150), data=DATA)
     x, _, z = shapely.get_coordinates(levelled([CANAL], gauges, DATA).bodies[0].polygon, include_z=True).T
     assert max(np.ptp(z[abs(x - middle) < 2]) for middle in range(50, 550, 50)) < 0.01
+
+
+def test_a_steep_tributary_does_not_lift_the_bank_of_its_river():
+    def level(x, y):
+        return 30 - 0.0005 * x + 0.6 * np.clip((y - 170) / 4, 0, 1) * (abs(y - 170 - (300 - x) / 2) < 9)
+
+    water = CANAL.union(shapely.LineString([(100, 270), (320, 160)]).buffer(4))
+    result = levelled([water], gauged(water, level, lambda x, y: y < 170, data=DATA), DATA, "river")
+    x, y, z = shapely.get_coordinates(result.bodies[0].polygon, include_z=True).T
+    assert np.abs(z - (30 - 0.0005 * x))[(y <= 170) & (x < 270)].max() < 0.05

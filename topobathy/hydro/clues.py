@@ -74,6 +74,8 @@ CHOPPY, FETCH = (0.05, 0.1), (60.0, 200.0)
 CROSSFALL = (0.002, 0.007)
 # The shares of the pulses from which a surface begins to be, and is, free of drop-outs.
 FULL = (0.15, 0.6)
+# The shares of walls from which a rim begins to be, and is, a roof.
+ROOFED = (0.5, 0.8)
 # Paving fills over this share of its rectangle, and a disc 0.79.
 SQUARE_FILL = 0.84
 # Canals and ponds are dug square too, so banks all round take away this share of what corners say.
@@ -204,18 +206,20 @@ def _of_shore(shore: Array, surface: Array, fall: float, shown: float, is_sheet:
     banks = shore[np.isfinite(shore[:, :ON_SHEET]).all(axis=1) & (shore[:, ON_SHEET] < 0.5)]
     if len(banks):
         weight, rise = min(1, len(banks) / ENOUGH_SHORE, 3 * len(banks) / len(shore)), banks[:, RISE]
+        # Where nearly all that rims it is raised, it is a hole in a dark roof, and the ground is no shore.
+        basin = weight * (1 - ramp(evidence["walls beside it"], *ROOFED))
         # A river's shores fall with it; the rim of a dry void follows the hills.
         spread = np.ptp(np.quantile(banks[:, [LOWEST, BESIDE]], [0.1, 0.75], axis=0), axis=0).min()
         tolerance = SHORE_SPREAD + 0.4 * max(np.median(rise), 0)
         evidence |= {
-            "shore rises": weight * ramp(np.mean(rise > (BANK if is_sheet else RISING)), 0.45, 0.9),
+            "shore rises": basin * ramp(np.mean(rise > (BANK if is_sheet else RISING)), 0.45, 0.9),
             "shore falls away" if is_sheet else "ground falls behind its rim": weight
             * ramp(np.mean((rise <= RISING) & (banks[:, INLAND_RISE] < FALLING)), 0.08, 0.35),
             "no bank": weight
             * is_sheet
             * _plainness(surface)
             * (1 - ramp(np.mean(rise > RISING), 0.25, 0.5)),
-            "level shore": weight * (1 - ramp(spread / tolerance, 0.4, 1.5)),
+            "level shore": basin * (1 - ramp(spread / tolerance, 0.4, 1.5)),
             "uneven shore": weight * ramp(spread / (tolerance + fall / 2), 0.8, 2.5) * (1 - shown),
         }
     return evidence

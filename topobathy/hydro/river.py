@@ -154,7 +154,7 @@ class River:
             lowest[members], z[members], highest[members] = np.sort(
                 np.interp(leans, stations, profile), axis=0
             )
-        order, mesh.z = self._bank_order(), z
+        order, mesh.z = self._bank_order(), self._with_low_tips(z)
         lean = (z + bank_corrections(mesh, self._surface, widths, caps)).clip(lowest, highest) - z
         for _ in range(STRAIGHTENINGS):
             z = enforce_order(np.where(pinned, pins, mesh.z + lean), order, pinned)
@@ -168,6 +168,18 @@ class River:
         mouth = z[mesh.triangles[roots[in_bay]]]
         z[in_bay] = z[in_bay].clip(mouth.min(axis=1), mouth.max(axis=1))
         mesh.z = z
+
+    def _with_low_tips(self, z: Array) -> Array:
+        """Rivers share the tips of land where they meet, and none may lift another's bank."""
+        z = z.copy()
+        for series in self.series:
+            reach = series.reach
+            heights = np.interp(reach.stations, series.stations, series.profile)
+            at_junction = self.skeleton.degree[reach.triangles[[0, -1]]] > 2
+            for bank in (reach.left, reach.right):
+                for tip in bank[[0, -1]][at_junction]:
+                    z[tip] = min(z[tip], heights[bank == tip].max())
+        return z
 
     def _with_plane_ends(self, series: Series, pinned: Array) -> tuple[Array, Array]:
         """Past the last chord the triangles fan out, and only a plane falls evenly across a fan."""
