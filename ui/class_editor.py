@@ -9,12 +9,13 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from qgis import core, gui
+from qgis import core, gui, processing
 from qgis.PyQt.QtCore import pyqtSignal
 from qgis.PyQt.QtWidgets import QCheckBox, QComboBox, QLabel, QPushButton, QSpinBox, QToolButton, QVBoxLayout
 
 from ..plugin.resources import tr
 from ..topobathy.errors import TopobathyError
+from ..topobathy.interface.common import Z_UNIT
 from ..topobathy.interface.locations import file_identity, split_layer
 from ..topobathy.interface.summary import OWN_LAYERS, parameters_of
 from . import marks
@@ -55,17 +56,21 @@ class ClassEditor(gui.QgsCollapsibleGroupBoxBasic):
         self.select.setCheckable(True)
         self.undo = QToolButton(icon=core.QgsApplication.getThemeIcon("/mActionUndo.svg"))
         self.undo.setToolTip(tr("Takes the last edit back."))
+        self.write = QPushButton(tr("Write tiles or clip swath edges…"))
+        self.write.setToolTip(tr("Copies all the tiles with these edits, and can clip them by scan angle."))
         self.status, self.tool = note(), AreaTool(canvas)
         layout = QVBoxLayout(self)
         layout.addLayout(row(self.old, QLabel("→"), self.new))
         layout.addLayout(row(self.swath, self.at_once))
         layout.addLayout(row(self.draw, self.select, self.undo))
+        layout.addWidget(self.write)
         layout.addWidget(self.status)
         self.setCollapsed(True)
 
         bind_tool(canvas, self.tool, self.draw)
         self.tool.drawn.connect(lambda area: self.add(area, canvas.mapSettings().destinationCrs()))
         self.undo.clicked.connect(self._take_back)
+        self.write.clicked.connect(self._open_tool)
         self.collapsedStateChanged.connect(self._put_tools_down)
         results.changed.connect(self._follow_results)
         self._follow_results()
@@ -118,6 +123,16 @@ class ClassEditor(gui.QgsCollapsibleGroupBoxBasic):
             self.status.setText(tr("Choose another class to change the points to."))
         else:
             self._save(change)
+
+    def _open_tool(self) -> None:
+        """A clip changes every tile, so it is not an edit for `update` to follow."""
+        folder = self._results.folder or Path()
+        used, own = parameters_of(self._results.summary, folder), folder / OWN_LAYERS["EDITS"]
+        values = {key: used[key] for key in ("INPUT", "EDITS", "CRS") if used.get(key)}
+        values["Z_UNIT"] = [name for name, _ in Z_UNIT.choices].index(used.get("Z_UNIT") or Z_UNIT.default)
+        if own.exists():
+            values.setdefault("EDITS", str(own))
+        processing.createAlgorithmDialog("topobathy:reclassify", values).show()
 
     def _take_back(self) -> None:
         if self._results.described(CLASS_EDITS):

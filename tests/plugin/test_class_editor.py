@@ -1,11 +1,14 @@
 """Changing classes from the dock, with real clicks on the map and in the profile."""
 
+from importlib import import_module
+
 import numpy as np
 import pytest
 import shapely
 from desktop import DATA_CRS, LEFT, NO_KEY, RIGHT, open_tab, to_map, wait_for
 from gis import Raster, run
 from qgis.core import QgsRectangle
+from qgis.gui import QgsProcessingAlgorithmDialogBase
 from qgis.PyQt.QtTest import QTest
 from scenes import US_FOOT, points, read_tiles, scatter, write_tiles
 
@@ -13,7 +16,9 @@ ORIGIN = np.array([522_000, 5_215_000])
 SHED, HEAP = shapely.box(10, 15, 20, 25), shapely.box(70, 17, 80, 23)
 
 
-def test_a_drawn_outline_and_a_box_in_the_profile_take_points_out_of_the_ground(desktop, tmp_path):
+def test_a_drawn_outline_and_a_box_in_the_profile_take_points_out_of_the_ground(
+    desktop, tmp_path, monkeypatch
+):
     x, y = scatter(100, 40, 2)
     cloud = points(x, y, 5 + 3.0 * shapely.contains_xy(SHED | HEAP, x, y))
     write_tiles(tmp_path / "in", cloud, 50, crs=f"{DATA_CRS}+6360", origin=ORIGIN, z_unit=US_FOOT)
@@ -56,6 +61,17 @@ def test_a_drawn_outline_and_a_box_in_the_profile_take_points_out_of_the_ground(
     assert ((after.classification == 1) == (after.xyz[:, 2] * US_FOOT > 6))[is_east].all()
     assert "Class 1" in [one.label for one in tab.plot.series]
     assert dock.run_tab.form.fields["EDITS"].currentLayer().featureCount() == 2
+
+    for module in ("tools.general", "gui.AlgorithmDialog", "gui.ParametersPanel"):
+        monkeypatch.setattr(
+            import_module(f"processing.{module}"), "iface", desktop if "tools" in module else None
+        )
+    QTest.mouseClick(editor.write, LEFT)
+    dialog = desktop.window.findChild(QgsProcessingAlgorithmDialogBase)
+    values = dialog.mainWidget().createProcessingParameters()
+    dialog.close()
+    written = read_tiles(run("reclassify", **values | {"OUTPUT": str(tmp_path / "all")})["OUTPUT"])
+    assert (written.classification == 1).sum() == (after.classification == 1).sum() > 0
 
     QTest.mouseClick(editor.undo, LEFT)
     assert heights() == pytest.approx([5, 8], abs=0.01)
