@@ -687,6 +687,10 @@
       <translation>Puntos de apoyo</translation>
     </message>
     <message>
+      <source>Copies all the tiles with these edits, and can clip them by scan angle.</source>
+      <translation>Copia todas las teselas con estas ediciones y puede recortarlas por ángulo de escaneo.</translation>
+    </message>
+    <message>
       <source>Copies in 'classified_tiles', with the ground beside breaklines in class 20 and that in the water in class 9.</source>
       <translation>Copias en 'classified_tiles', con el suelo junto a las líneas de ruptura en la clase 20 y el del agua en la clase 9.</translation>
     </message>
@@ -3137,6 +3141,10 @@
     <message>
       <source>Workflows</source>
       <translation>Flujos de trabajo</translation>
+    </message>
+    <message>
+      <source>Write tiles or clip swath edges…</source>
+      <translation>Escribir teselas o recortar pasadas…</translation>
     </message>
     <message>
       <source>Write tiles with ignored ground</source>

@@ -687,6 +687,10 @@
       <translation>Points d'appui</translation>
     </message>
     <message>
+      <source>Copies all the tiles with these edits, and can clip them by scan angle.</source>
+      <translation>Copie toutes les dalles avec ces modifications, et peut les rogner selon l'angle de balayage.</translation>
+    </message>
+    <message>
       <source>Copies in 'classified_tiles', with the ground beside breaklines in class 20 and that in the water in class 9.</source>
       <translation>Des copies dans 'classified_tiles', avec le sol voisin des lignes de rupture en classe 20 et celui dans l'eau en classe 9.</translation>
     </message>
@@ -3137,6 +3141,10 @@
     <message>
       <source>Workflows</source>
       <translation>Chaînes de traitement</translation>
+    </message>
+    <message>
+      <source>Write tiles or clip swath edges…</source>
+      <translation>Écrire les dalles ou rogner les bandes…</translation>
     </message>
     <message>
       <source>Write tiles with ignored ground</source>

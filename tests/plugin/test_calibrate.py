@@ -47,7 +47,7 @@ def test_half_a_metre_of_boresight_and_scale_is_taken_out(tmp_path):
     for row, true in zip(table(results, "sensor_corrections"), (*BORESIGHT, SCALE), strict=True):
         assert abs(float(row["applied"]) - true) < 3 * float(row["standard_error"]) < 0.2 * abs(true)
     assert results["RMS_BEFORE"] > 0.1 and results["RMS_AFTER"] < 0.012 and not results["HELD"]
-    assert f"{results['ROLL']:.4f}" in report.read_text(encoding="utf-8")
+    assert "swings" not in results.log and f"{results['ROLL']:.4f}" in report.read_text(encoding="utf-8")
 
 
 @pytest.mark.slow
@@ -152,6 +152,18 @@ def test_a_trajectory_that_is_short_or_lacks_attitude_is_said_to(tmp_path):
     assert "hold no roll, pitch and heading" in results.log and "have no trajectory" in results.log
     assert distance(xyz[is_covered], flown.true[is_covered]) < distance(flown.xyz, flown.true) / 3
     assert (xyz[~is_covered] == laspy.read(tiles).xyz[~is_covered]).all()
+
+
+@pytest.mark.parametrize("fault", ["late", pytest.param("swapped", marks=pytest.mark.slow)])
+def test_a_trajectory_that_fits_the_swaths_but_not_the_beams_is_doubted(tmp_path, fault):
+    rows = np.loadtxt(write_trajectory(tmp_path / "a.csv", THREE), delimiter=",", skiprows=1)
+    rows = rows + np.eye(7)[0] if fault == "late" else rows[:, [0, 1, 2, 3, 5, 4, 6]]
+    np.savetxt(tmp_path / "a.csv", rows, "%.6f", ",", header="time,x,y,z,roll,pitch,heading", comments="")
+    tiles = write_flight(tmp_path / "a.las", askew(), slice(None, None, 4))
+    assert (
+        "scan plane swings"
+        in run("calibrate", INPUT=tiles, TRAJECTORY=str(tmp_path / "a.csv"), APPLY=False).log
+    )
 
 
 @pytest.mark.slow

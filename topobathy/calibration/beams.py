@@ -10,7 +10,7 @@ import math
 import numpy as np
 from numba import njit
 
-from ..arrays import Array
+from ..arrays import Array, group_mean
 
 # A sensor's corrections. The boresight angles, in radians, turn its beams as an attitude turns the aircraft.
 # The scales widen the angle of a beam from the sensor's axis by that share: across the flight, and along it.
@@ -21,6 +21,9 @@ SPREADS, _NUDGE = np.array([*np.radians([3, 3, 3]), 0.003, 0.003]), 1e-6
 # A beam that looks so far ahead or back is compared with the other looks of its own line.
 _LOOK = math.sin(math.radians(5))
 BACK, DOWN, AHEAD = LOOKS = range(3)
+# A scanner's beams are compared over so many seconds, if it has so many. A line scanner's lie within the
+# first angle of one plane, and one that swings by more than the second has several looks.
+_INSTANT, _INSTANT_BEAMS, _THIN, _OTHER_LOOK = 0.1, 10, math.radians(0.75), math.radians(2.5)
 
 _Vector = tuple[float, float, float]
 _Turn = tuple[float, float, float, float, float, float]
@@ -96,3 +99,22 @@ def levers_of(beams: Array, poses: Array, sensors: Array, corrections: Array) ->
 def looks_of(beams: Array) -> Array:
     forward = beams[:, 0] / np.linalg.norm(beams, axis=1)
     return DOWN + (forward > _LOOK) - (forward < -_LOOK).astype(int)
+
+
+def sway_of(beams: Array, times: Array) -> float:
+    """How far the plane of a line scanner's beams swings, which it cannot if their poses are right.
+
+    Zero for any other scanner.
+    """
+    is_posed = np.isfinite(beams.sum(axis=1))
+    rays = beams[is_posed] / np.linalg.norm(beams[is_posed], axis=1)[:, None]
+    _, instants, counts = np.unique(times[is_posed] // _INSTANT, return_inverse=True, return_counts=True)
+    if (is_full := counts >= _INSTANT_BEAMS).sum() < 2:
+        return 0.0
+    aside = rays @ np.linalg.eigh(rays.T @ rays)[1][:, 0]
+    means = group_mean(instants, aside, len(counts))
+    thickness = math.sqrt(
+        np.median(group_mean(instants, (aside - means[instants]) ** 2, len(counts))[is_full])
+    )
+    sway = float(means[is_full].std())
+    return sway if thickness < min(_THIN, sway / 2) and sway < _OTHER_LOOK else 0.0

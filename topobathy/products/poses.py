@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..arrays import XY, Array, Z
+from ..calibration.beams import beams, sway_of
 from ..calibration.returns import Flight
 from ..errors import TopobathyError
 from ..reading.classes import GreenRule
@@ -16,13 +17,15 @@ from ..reading.tiles import Tile, gps_times, read_header
 from ..reading.trajectory import ATTITUDE, MAX_RANGE, POSITION, Trajectory
 from ..reading.trajectory_attitude import convention_of, conventions_of, true_north
 from ..runtime.graph import given
-from ..runtime.job import Protect, job_protect, job_workers
+from ..runtime.job import Protect, Warn, job_protect, job_workers
 from ..runtime.workers import Workers
 from .inputs import georeference, green_rule, tiles
 from .trajectory import fitted_trajectory, read_tracks, require_times, sample_chunks, sample_pulses
 
 # Reprocessing moves a trajectory by less than this (m), and turns it by less than this (degrees).
 _MOST_MOVED, _MOST_TURNED = 5.0, 3.0
+# In degrees. With the right poses, a line scanner's beams keep to their plane far better than this.
+_MOST_SWAY = 0.2
 
 
 @given
@@ -49,6 +52,7 @@ def flight(
                 f"{level} trajectory file(s) hold no roll, pitch and heading, so the sensor is taken to be "
                 "level and to point along its course. The corrections are then less exact."
             )
+        _check_beams(old, pulses[0], pulses[1], workers.feedback.warn)
     source = old or _stored_poses(tiles, georeference, workers)
     if new_trajectory:
         places = pulses[1][:, XY]
@@ -59,6 +63,19 @@ def flight(
         )
         _check_new(new_trajectory, before, new.poses(*pulses[:2]), workers)
     return Flight(source, new, systems, green)
+
+
+def _check_beams(old: Trajectory, times: Array, xyz: Array, warn: Warn) -> None:
+    """Wrong poses fit the swaths to each other just as well, but with wrong angles and in the wrong place."""
+    has_attitude = all(track.has_attitude for track in old.tracks)
+    sway = np.degrees(sway_of(beams(xyz, old.poses(times, xyz)), times)) * has_attitude
+    if len(times) > 1 and not (times % 1).any():
+        warn("The points' GPS times are whole seconds, so their poses and the corrections are not exact.")
+    elif sway > _MOST_SWAY:
+        warn(
+            f"By TRAJECTORY, the scan plane swings {sway:.2g}° within the aircraft, so the corrections may "
+            "be wrong even if the swaths fit. Check its clock, and its roll, pitch and heading."
+        )
 
 
 def _sampled(tiles: list[Tile]) -> tuple[Array, Array]:
