@@ -10,8 +10,9 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_members
+from ..arrays import XY, Array, Geometry, Z, group_members, grown
 from ..quality.issues import Issue, clusters, worst_of_each
+from ..surface.grid import clipped
 from ..surface.polygons import contains, merged, parts
 from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from .flattening import WaterSurface, breakline_segments
@@ -219,7 +220,7 @@ def unflattened(required: list[Body], drawn: Geometry, smallest: float) -> Itera
     """Water that meets the size rules and lies more than a drawing error outside the breaklines."""
     covered = drawn.buffer(DRAWING_ERROR)
     for body in required:
-        for piece in parts(body.polygon.difference(covered)):
+        for piece in parts(body.polygon.difference(clipped(covered, grown(body.polygon.bounds, 1)))):
             is_large = piece.area > min(0.5 * body.polygon.area, smallest)
             if is_large and not piece.buffer(-MISSED_RADIUS).is_empty:
                 comment = (

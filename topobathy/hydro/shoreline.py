@@ -185,7 +185,7 @@ def _under_decks(water: Geometry, decks: Array, cell: float) -> Geometry:
     """Straight banks under each classified deck, between the places where water meets it."""
     spans = []
     for deck in decks:
-        near = cut_to(water, grown(deck.bounds, 10 * cell))
+        near = clipped(water, grown(deck.bounds, 10 * cell))
         contacts = parts(near.intersection(deck.buffer(2 * cell + 2).difference(deck.buffer(cell))))
         for index, contact in enumerate(contacts):
             others = np.delete(contacts, index)
