@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import combinations
 from pathlib import Path
 
@@ -29,6 +30,8 @@ EIGHT_BITS, TWELVE_BITS = 2**8 - 1, 2**12 - 1
 MIN_PASS_RETURNS, MIN_PASS_OVERLAP = 20, 0.05
 # So many sampled returns must be in both of two files.
 MIN_SHARED_RETURNS = 3
+# The samples of so many files stay in memory, which is a few rows of tiles.
+_HELD_SAMPLES = 512
 
 
 def point_faults(tile: Tile, census: Census, delivery: Census) -> Iterator[Fault]:
@@ -109,13 +112,13 @@ def copies_between(censuses: dict[Path, Census], names: dict[Path, str]) -> Iter
     """By the sample of each file's returns, so only where two files share a few in a hundred."""
     paths = [path for path, census in censuses.items() if census.by_class]
     boxes = np.array([censuses[path].outline for path in paths], object)
+    sample_of = lru_cache(_HELD_SAMPLES)(lambda number: censuses[paths[number]].audit.sample)
     for first, second in sorted(
         shapely.STRtree(boxes).query(boxes, "dwithin", distance=MAX_SHIFT).T.tolist()
     ):
         if first >= second:
             continue
-        one, other = (censuses[paths[number]].audit.sample for number in (first, second))
-        count, shift = shared_returns(one, other, MIN_SHARED_RETURNS)
+        count, shift = shared_returns(sample_of(first), sample_of(second), MIN_SHARED_RETURNS)
         if count:
             place = shapely.shortest_line(boxes[first].centroid, boxes[second]).coords[-1]
             text = f"{names[paths[first]]} and {names[paths[second]]} hold some of the same returns"

@@ -11,6 +11,7 @@ import numpy as np
 from numba import njit
 
 from ..arrays import Array
+from ..runtime.memo import Stored
 from .sketches import SKETCH_POINTS, lowest, mixed
 from .tiles import Tile, gps_times, metres
 
@@ -56,7 +57,13 @@ class Audit:
     brightest: int = 0
     first_time: float = math.inf
     last_time: float = -math.inf
-    sample: Array = field(default_factory=lambda: np.empty(0, RETURN))
+    # One for each piece. Kept in memory, they would outweigh all else that is known of a file.
+    samples: list[Stored[Array]] = field(default_factory=list)
+
+    @property
+    def sample(self) -> Array:
+        """The returns with the lowest keys."""
+        return _lowest_returns([stored.load() for stored in self.samples])
 
     def add(self, other: Audit) -> None:
         for name in _COUNTS:
@@ -64,11 +71,12 @@ class Audit:
         self.shift, self.brightest = max(self.shift, other.shift), max(self.brightest, other.brightest)
         self.first_time = min(self.first_time, other.first_time)
         self.last_time = max(self.last_time, other.last_time)
-        if not len(self.sample):
-            self.sample = other.sample
-        elif len(other.sample):
-            both = np.concatenate([self.sample, other.sample])
-            self.sample = both[np.argsort(both["key"], kind="stable")[:SKETCH_POINTS]]
+        self.samples += other.samples
+
+
+def _lowest_returns(samples: list[Array]) -> Array:
+    returns = np.concatenate([np.empty(0, RETURN), *samples])
+    return returns[np.argsort(returns["key"], kind="stable")[:SKETCH_POINTS]]
 
 
 class Auditor:
@@ -78,11 +86,12 @@ class Auditor:
         self._tile, self._units, self._audit = tile, (xy, z), Audit()
         self._points: list[Array] = []
         self._pulses: list[Array] = []
+        self._samples: list[Array] = []
 
     def take(self, chunk: Any) -> None:
         points, pulses, keys, counts, span = self._scanned(chunk)
         found = Audit(first_time=span[0], last_time=span[1], **dict(zip(_SCANNED, counts.tolist())))
-        found.sample = self._returns(chunk, lowest(keys), keys)
+        self._samples.append(self._returns(chunk, lowest(keys), keys))
         self._audit.add(found)
         self._points.append(points)
         self._pulses.append(pulses)
@@ -90,7 +99,7 @@ class Auditor:
     def finished(self, again: Callable[[], Iterable[Any]]) -> Audit:
         """`again` gives the chunks once more. They are read only if times repeat."""
         audit, (points, pulses) = self._audit, (np.concatenate(own) for own in (self._points, self._pulses))
-        self._points, self._pulses = [], []
+        self._points, self._pulses, audit.samples = [], [], [Stored(_lowest_returns(self._samples))]
         points.sort()
         pulses.sort()
         audit.duplicates = int(np.count_nonzero(points[1:] == points[:-1]))

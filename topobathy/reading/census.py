@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import shapely
@@ -52,6 +52,16 @@ class Census:
     # The lowest and highest point source ID of each chunk, where passes are looked for.
     source_ids: set[int] = field(default_factory=set)
     swaths: dict[int, SwathTally] = field(default_factory=dict)
+
+    @classmethod
+    def of_pieces(cls, pieces: list[Census], roles: Array) -> Census:
+        """That of a lone piece is not copied, which halves what a survey of many files holds."""
+        if len(pieces) == 1:
+            return replace(pieces[0], roles=roles)
+        whole = cls(roles)
+        for piece in pieces:
+            whole.add(piece)
+        return whole
 
     def add(self, other: Census) -> None:
         self.by_return = self.by_return + other.by_return

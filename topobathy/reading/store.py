@@ -95,11 +95,11 @@ class PointStore:
     def _take(self, tiles: list[Tile], decoded: list[Decoded], recipe: Recipe) -> None:
         self._spills = Spills(self.folder, self.pieces, decoded, CHUNK_POINTS)
         self.scheme = recipe.scheme.settled(sum((piece.census.kept for piece in decoded), np.zeros(256)))
-        self.censuses = {tile.path: Census(self.scheme.roles) for tile in tiles}
-        self.census = Census(self.scheme.roles)
+        self.census, by_file = Census(self.scheme.roles), {tile.path: list[Census]() for tile in tiles}
         for source, piece in zip(self.pieces, decoded):
-            self.censuses[source.tile.path].add(piece.census)
+            by_file[source.tile.path].append(piece.census)
             self.census.add(piece.census)
+        self.censuses = {path: Census.of_pieces(own, self.scheme.roles) for path, own in by_file.items()}
 
     def _parts(self, tiles: list[Tile], units: Array) -> tuple[list[Tile], list[Part]]:
         """The files that have points in scratch, and those points."""
