@@ -19,7 +19,8 @@ from topobathy.runtime import workers
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.memo import Memo
 from topobathy.surface import tin
-from topobathy.surface.grid import Grid, clipped
+from topobathy.surface.cutting import clipped
+from topobathy.surface.grid import Grid
 from topobathy.surface.mesh import Mesh
 from topobathy.surface.rims import bins_crossed, may_rim
 from topobathy.surface.search import BinnedPoints

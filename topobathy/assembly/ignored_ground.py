@@ -12,7 +12,7 @@ from ..reading.classes import Role
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
 from ..reading.tiles import Tile, metres, read_chunks
-from ..surface.grid import clipped
+from ..surface.cutting import clipped
 from ..surface.polygons import contains_points
 from ..writing.las import open_copy
 

@@ -13,7 +13,8 @@ from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, select, xyz
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped, cut_to
+from ..surface.cutting import clipped, cut_to
+from ..surface.grid import Grid, blocks_over
 from ..surface.masks import dilated
 from ..surface.mesh import Mesh
 from ..surface.polygons import in_order, merged, parts

@@ -14,8 +14,9 @@ from ..reading.store import PointStore
 from ..reading.window import Window
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.joining import joined_at_edges
 from ..surface.polygons import (
     contains,

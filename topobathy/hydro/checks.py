@@ -12,7 +12,7 @@ import shapely
 
 from ..arrays import XY, Array, Geometry, Z, group_members, grown
 from ..quality.issues import Issue, clusters, worst_of_each
-from ..surface.grid import clipped
+from ..surface.cutting import clipped
 from ..surface.polygons import contains, merged, parts
 from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from .flattening import WaterSurface, breakline_segments

@@ -8,7 +8,7 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, X, Y, Z, group_mean, grown
-from ..surface.grid import cut_to
+from ..surface.cutting import cut_to
 from .surroundings import SavedBlocks, hidden_at
 
 # The longest crossing (m) under things, and through a gap in the data.

@@ -11,7 +11,8 @@ import shapely
 
 from ..arrays import Array, Geometry, grown
 from ..reading.dem import Dem
-from ..surface.grid import blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import blocks_over
 from ..surface.polygons import contains, merged, parts
 from .bodies import LAKE, Body
 from .observations import NO_SURFACE, Gauges

@@ -12,7 +12,8 @@ import shapely
 from ..arrays import Array, Geometry, Z, group_members, grown
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid
 from ..surface.mesh import NO_SEGMENTS, Mesh
 from ..surface.polygons import merged, segments
 from ..surface.raster import Patch

@@ -15,7 +15,8 @@ from ..reading.classes import LAND
 from ..reading.store import PointStore
 from ..reading.window import Window, xyz
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.polygons import closed, contains, holes, merged, parts, sorted_within
 from .bodies import BOUNDARY, TIDAL, Body
 from .heights import depth_of_edge

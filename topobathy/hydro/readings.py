@@ -14,7 +14,8 @@ from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_role, select, xyz
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.polygons import Region, contains, merged, parts, simplified
 from .evidence import BARE_HEIGHT
 from .observations import LAYER, NEAR_CELL, NO_SURFACE, Gauges, Observations

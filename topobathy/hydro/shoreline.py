@@ -12,8 +12,9 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..reading.store import PointStore
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped, cut_to
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, blocks_over, clipped, cut_to
+from ..surface.grid import Grid, blocks_over
 from ..surface.joining import joined
 from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
 from ..surface.polygons import in_order, merged, parts, without_small_holes

@@ -20,8 +20,8 @@ from ..reading.window import Window, select, within
 from ..runtime.graph import Missing, given, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import clipped
 from .classes import windows_of
 from .extent import footprint
 from .inputs import check_points

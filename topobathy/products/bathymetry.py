@@ -22,8 +22,9 @@ from ..runtime.graph import either, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, clipped
+from ..surface.grid import Grid
 from ..surface.polygons import merged, parts, repaired
 from ..surface.raster import Block
 from ..surface.tin import TinInputs, sample_tin

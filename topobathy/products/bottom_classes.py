@@ -30,7 +30,8 @@ from ..reading.window import Window
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.grid import EDGE_TOLERANCE, Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import EDGE_TOLERANCE, Grid, blocks_over
 from .classes import NO_COUNTS, reclassify_block, windows_of
 from .inputs import green_rule
 from .points import points

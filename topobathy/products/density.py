@@ -24,8 +24,9 @@ from ..reading.store import PointStore
 from ..runtime.graph import later, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, clipped
+from ..surface.grid import Grid
 from ..surface.polygons import merged, parts, repaired
 from ..surface.raster import Block, Raster
 from .bathymetry import coverage

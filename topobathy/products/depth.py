@@ -20,8 +20,8 @@ from ..runtime.graph import Missing, either, later, product, variant
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import clipped
 from ..surface.polygons import merged, parts
 from ..surface.raster import Block, Raster
 from ..surface.tin import sample_tin

@@ -29,7 +29,7 @@ from ..runtime.graph import either, given, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.grid import clipped
+from ..surface.cutting import clipped
 from ..surface.polygons import merged, parts, sorted_within
 from .inputs import breakline_layer, frame, supplied_dem
 from .levels import own_breaklines

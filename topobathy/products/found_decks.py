@@ -26,8 +26,9 @@ from ..reading.window import Window
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.ground import GroundRules
 from ..surface.polygons import merged
 from .classes import NO_COUNTS, reclassify_block, seed_blocks

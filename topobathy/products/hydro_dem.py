@@ -14,8 +14,8 @@ from ..reading.layers import Layer
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import clipped
 from ..surface.polygons import parts
 from ..surface.raster import Raster
 from ..surface.tin import TinInputs, sample_tin

@@ -22,7 +22,7 @@ from ..reading.trajectory import Trajectory
 from ..runtime.graph import either, given, product, setting
 from ..runtime.job import Protect, Warn, job_protect, job_warn, job_workers
 from ..runtime.workers import Workers
-from ..surface.grid import clipped
+from ..surface.cutting import clipped
 from .classes import windows_of
 from .inputs import georeference, green_rule, header_boxes, tiles
 from .points import points

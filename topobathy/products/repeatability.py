@@ -18,8 +18,9 @@ from ..reading.store import PointStore
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import blocks_over, clipped
+from ..surface.grid import blocks_over
 from ..surface.polygons import contains, parts, repaired
 from .extent import Extent, extent, footprint
 from .inputs import limits, sample_layer

@@ -16,7 +16,8 @@ from ..reading.window import Window
 from ..runtime.graph import product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.grid import blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import blocks_over
 from .points import points
 from .water import water_area
 

@@ -30,8 +30,9 @@ from ..runtime.graph import given, product
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import Footprint
-from ..surface.grid import blocks_over, clipped
+from ..surface.grid import blocks_over
 from ..surface.raster import Raster
 from .extent import Extent, extent, footprint
 from .inputs import green_rule, limits

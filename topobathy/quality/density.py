@@ -17,7 +17,8 @@ from ..reading.records import FIRST, GREEN
 from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_flags, has_role
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import located, occupied_by_swath
 from ..surface.masks import dilated, eroded
 from ..surface.polygons import near_outline

@@ -8,8 +8,8 @@ import numpy as np
 import shapely
 
 from ..arrays import Array, Geometry, grown
+from ..surface.cutting import clipped, cut_to
 from ..surface.footprint import GAP_RADIUS, SHORE_RADIUS, Footprint
-from ..surface.grid import clipped, cut_to
 from ..surface.polygons import closed, merged, parts
 
 # A gap holds a square of this side (m), which no shadow explains.

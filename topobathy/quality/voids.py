@@ -13,8 +13,9 @@ from ..reading.records import FIRST
 from ..reading.store import PointStore
 from ..reading.window import Window
 from ..runtime.workers import Workers
+from ..surface.cutting import clipped
 from ..surface.footprint import GAP_RADIUS, Footprint
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import located, occupied_cells
 from ..surface.joining import joined_at_edges
 from ..surface.masks import window_extreme

@@ -14,7 +14,8 @@ from ..reading.dem import Dem
 from ..reading.store import PointStore
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.joining import joined_at_edges
 from ..surface.raster import OwnDem, Raster
 from .corrections import Corrected, Displacement, inside

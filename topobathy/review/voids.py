@@ -9,7 +9,8 @@ import shapely
 
 from ..arrays import Array, Geometry, group_members, grown
 from ..runtime.workers import Workers
-from ..surface.grid import Grid, blocks_over, clipped
+from ..surface.cutting import clipped
+from ..surface.grid import Grid, blocks_over
 from ..surface.joining import joined_at_edges
 from ..surface.polygons import merged, opened, parts
 from .corrections import Corrected

@@ -25,7 +25,8 @@ from ..reading.window import Window, select, xyz
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from .border import NearGround
-from .grid import SHORE_BLOCK, Grid, clipped
+from .cutting import clipped
+from .grid import SHORE_BLOCK, Grid
 from .mesh import Mesh
 from .polygons import contains
 from .predicates import PER_METRE
