@@ -587,6 +587,10 @@
       <translation>Recortando el MDT</translation>
     </message>
     <message>
+      <source>Closing wide gaps</source>
+      <translation>Cerrando los huecos grandes</translation>
+    </message>
+    <message>
       <source>Cloud Optimized GeoTIFF</source>
       <translation>GeoTIFF optimizado para la nube</translation>
     </message>
@@ -2089,6 +2093,10 @@
     <message>
       <source>Project name</source>
       <translation>Nombre del proyecto</translation>
+    </message>
+    <message>
+      <source>Pulse spacing</source>
+      <translation>Espaciado de pulsos</translation>
     </message>
     <message>
       <source>Pulse spacing (m)</source>

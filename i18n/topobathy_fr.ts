@@ -587,6 +587,10 @@
       <translation>Découpage du MNT</translation>
     </message>
     <message>
+      <source>Closing wide gaps</source>
+      <translation>Comblement des grandes lacunes</translation>
+    </message>
+    <message>
       <source>Cloud Optimized GeoTIFF</source>
       <translation>GeoTIFF optimisé pour le cloud</translation>
     </message>
@@ -2089,6 +2093,10 @@
     <message>
       <source>Project name</source>
       <translation>Nom du projet</translation>
+    </message>
+    <message>
+      <source>Pulse spacing</source>
+      <translation>Espacement des impulsions</translation>
     </message>
     <message>
       <source>Pulse spacing (m)</source>

@@ -13,7 +13,17 @@ from xml.etree import ElementTree
 ROOT = Path(__file__).resolve().parent.parent
 LANGUAGES = ("fr", "es")
 # Where text for the user is passed: the function's name and the position of the argument.
-CALLS = {"tr": 0, "stage": 0, "map": 0, "judge": 1, "_judge": 1, "skip": 1, "Evidence": 1, "Row": 1}
+CALLS = {
+    "tr": 0,
+    "stage": 0,
+    "map": 0,
+    "apart": 0,
+    "judge": 1,
+    "_judge": 1,
+    "skip": 1,
+    "Evidence": 1,
+    "Row": 1,
+}
 # Test names that the engine puts together.
 COMPOSED = (
     *(

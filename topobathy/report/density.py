@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from functools import partial
-
 from ..interface.summary import FAIL, REVIEW
 from ..products.density import Densities
 from ..quality.density import ALL_RETURNS, BOTTOM, FIRST_RETURNS, GROUND, MIN_SWATH_CELLS, Distribution
@@ -90,12 +88,29 @@ def _judge_densities(findings: Findings, densities: Densities, voids: Voids, lim
         note = f"Without the gaps in the data it would be {outside:.2f} per m²."
     if not densities.has_land:
         note = f"The survey is all water, where a pulse may give no return. {note}".strip()
-    of_pulses = partial(judge, evidence=seen, otherwise=FAIL if densities.has_land else REVIEW)
-    value = densities.of(FIRST_RETURNS)
-    of_pulses(
-        "density", "First-return density", value, "/m²", limits.density, pulses, at_least=True, note=note
+    value, least, short = densities.of(FIRST_RETURNS), limits.density, FAIL if densities.has_land else REVIEW
+    judge(
+        "density",
+        "First-return density",
+        value,
+        "/m²",
+        least,
+        pulses,
+        evidence=seen,
+        at_least=True,
+        otherwise=short,
+        note=note,
     )
-    of_pulses("spacing", "Pulse spacing", densities.pulse_spacing, "m", spacing, pulses)
+    judge(
+        "spacing",
+        "Pulse spacing",
+        densities.pulse_spacing,
+        "m",
+        spacing,
+        pulses,
+        evidence=seen,
+        otherwise=short,
+    )
     value, seen = densities.of(GROUND), Evidence(densities.area_of(GROUND), "m²")
     judge("ground_density", "Ground and bottom density", value, "/m²", None, ground, evidence=seen)
     if densities.has_bottom or limits.bottom_density:

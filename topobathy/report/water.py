@@ -94,7 +94,7 @@ def of_depth(depth: Depth, secchi: float | None) -> Findings:
     columns += [Column("mapped_pct", "Mapped share", "%"), Column("note", "Note")]
 
     def row(number: int | None, mapped: float, void: float, note: str = "") -> dict[str, Any]:
-        values = {"mapped_m2": mapped, "void_m2": void, "mapped_pct": 100 * mapped / (mapped + void)}
+        values = {"mapped_m2": mapped, "void_m2": void, "mapped_pct": 100 * (mapped / (mapped + void))}
         limits: dict[str, Any] = {"from_m": None, "to_m": None} | ({"to_secchi": None} if secchi else {})
         if number is not None:
             limits = {"from_m": number * band, "to_m": (number + 1) * band}
