@@ -34,9 +34,11 @@ class Cost:
     # The processor's time: in all the processes, and in the main one.
     busy: float = 0.0
     main_busy: float = 0.0
+    # That of the time in which no worker was at work.
+    serial_share: float = 0.0
 
     @property
-    def serial_share(self) -> float:
+    def idle_share(self) -> float:
         """Of a run on two cores: that of the time in which one of them had nothing to do."""
         return 2 - self.busy / self.seconds
 
@@ -182,8 +184,8 @@ def scale(root: Path, out: Path) -> None:
 
 def whole(root: Path, out: Path) -> None:
     print(
-        "\n| `survey` | Seconds | Serial share | Workers, core-seconds | Main, core-seconds | Main, peak MB |"
-        "\n|---|---|---|---|---|---|"
+        "\n| `survey` | Seconds | No worker at work | A core idle | Workers, core-seconds | "
+        "Main, core-seconds | Main, peak MB |\n|---|---|---|---|---|---|---|"
     )
     for label, tiles in (
         ("Four tiles", surveys.square(root) / "tiles"),
@@ -191,8 +193,8 @@ def whole(root: Path, out: Path) -> None:
     ):
         cost = tool("survey", input=tiles, output=out / label, workers=2)
         print(
-            f"| {label} | {cost.seconds:.1f} | {cost.serial_share:.1%} | {cost.busy - cost.main_busy:.0f} | "
-            f"{cost.main_busy:.1f} | {cost.main_megabytes:.0f} |",
+            f"| {label} | {cost.seconds:.1f} | {cost.serial_share:.1%} | {cost.idle_share:.1%} | "
+            f"{cost.busy - cost.main_busy:.0f} | {cost.main_busy:.1f} | {cost.main_megabytes:.0f} |",
             flush=True,
         )
 

@@ -53,7 +53,7 @@ class Step:
     test: str
     # What a survey puts in the place of some products, such as its own DEM for one that is supplied.
     substitutes: Mapping[Any, Any]
-    # Products that need no water, and so can keep workers busy while that is traced and levelled.
+    # Products whose tasks keep workers busy while a step before them waits on one body of water.
     early: tuple[Any, ...] = ()
 
     def name_of(self, key: str) -> str:

@@ -188,6 +188,17 @@ class Graph:
             return error.reason
         return None
 
+    def has_needs_of(self, need: Any) -> bool:
+        """Whether all that a product needs is worked out, but for what is quick to put together."""
+
+        def is_at_hand(other: Any) -> bool:
+            other = self._chosen(other)
+            if not isinstance(other, Product) or other in self._results:
+                return True
+            return not other.is_kept and self.has_needs_of(other)
+
+        return all(map(is_at_hand, self._chosen(need).needs.values()))
+
     def rehearse(self, need: Any, run: Callable[[Callable[[], Any]], None]) -> None:
         """Works out what a product needs, and gives `run` the rest, unless the memo has the result."""
         chosen = self._chosen(need)

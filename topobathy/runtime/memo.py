@@ -158,6 +158,8 @@ class Memo:
         if not known:
             path.unlink(missing_ok=True)
         with closing(sqlite3.connect(path)) as database, database:
+            # Like the outputs, it is not flushed to disk. Each entry has a checksum.
+            database.execute("PRAGMA synchronous = OFF")
             if not known:
                 database.execute("PRAGMA page_size = 32768")
                 database.execute("CREATE TABLE software (fingerprint)")

@@ -14,6 +14,7 @@ from ..report.artifacts import of_artifacts
     wants=(ground_class,),
     test="DEM artifacts",
     substitutes={searched: own_surfaces},
+    early=(artifacts,),
 )
 def run(found: Artifacts = artifacts) -> Outputs:
     layer = IssueLayer(found.search.issues)

@@ -111,6 +111,15 @@ def graph_of(job: Job, *more: Any) -> Graph:
     )
 
 
+def _is_rehearsed(step: Step, need: Any, graph: Graph, job: Job) -> bool:
+    """As soon as it can be, unless its step is to be left out."""
+    if not graph.has_needs_of(need):
+        return False
+    if not graph.missing(*step.wants):
+        graph.rehearse(need, job.workers.rehearse)
+    return True
+
+
 def _fill(job: Job, folder: ResultFolder) -> Finished:
     steps, graph = [_sparing_boundary(step, job, folder) for step in _steps_of(job)], graph_of(job)
     graph.read_inputs()
@@ -130,10 +139,10 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
         cells_per_tile(Grid(cell, 0, 0, 1, 1), job.values["TILE_SIZE"], georeference)
     with job.feedback.stage("Reading tiles", 0.3):
         require_terrain(graph.get(points), TERRAIN, job.feedback.warn)
-        for step in steps:
-            for need in step.early if step.early and not graph.missing(*step.wants) else ():
-                graph.rehearse(need, job.workers.rehearse)
+        graph.get(footprint)
+    early = [(step, need) for step in steps for need in step.early]
     for position, step in enumerate(steps):
+        early = [one for one in early if not _is_rehearsed(*one, graph, job)]
         if reason := graph.missing(*step.wants):
             folder.leave_out(step, reason)
             continue
