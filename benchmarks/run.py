@@ -178,7 +178,12 @@ def scale(root: Path, out: Path) -> None:
         folder = make(root)
         # Against runs on both sides of it, since the machine's speed drifts.
         cost, after = tool("topobathydem", input=folder, **values), four_tiles()
-        row(f"{label}, {millions(folder)}", cost, typical(before + after), 11)
+        row(
+            f"{label}, {millions(folder)}",
+            cost,
+            typical(before + after),
+            10 if make is surveys.corridor_200m else 11,
+        )
         before = after
 
 

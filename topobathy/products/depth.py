@@ -16,7 +16,7 @@ from ..hydro.flattening import BlockWater, WaterSurface
 from ..reading.classes import Role
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
-from ..runtime.graph import Missing, either, later, product, variant
+from ..runtime.graph import Missing, either, later, product
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
@@ -143,9 +143,8 @@ def _bed_of_dem(dem: Terrain = unclipped_dem) -> Raster | None:
     return dem.bed
 
 
-# A survey has triangulated the bed for its DEM, over the same water unless a layer says otherwise.
-_bed = variant(_own_bed)
-FROM_THE_DEM = {_bed: either("BREAKLINES", _own_bed, either("COVERAGE", _own_bed, _bed_of_dem))}
+# A survey has already triangulated the bed for its DEM, over the same water.
+FROM_THE_DEM = {_own_bed: _bed_of_dem}
 
 
 @product()
@@ -154,7 +153,7 @@ def depth(
     water_level: float | None,
     water: WaterSurface = _surface,
     area: Geometry = _area,
-    bed: Raster = _bed,
+    bed: Raster = _own_bed,
     extent: Extent = extent,
     coverage: Coverage = coverage,
     workers: Workers = job_workers,
