@@ -12,11 +12,11 @@ from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..hydro.bodies import Body
 from ..hydro.candidates import Candidates
+from ..hydro.drawing import draw_water
 from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
 from ..hydro.possible import Possible, doubtful, joined, uncovered
 from ..hydro.readings import Readings
-from ..hydro.shoreline import draw_water
 from ..hydro.sightings import Candidate
 from ..hydro.sizes import SizeRules
 from ..reading.georeference import Georeference

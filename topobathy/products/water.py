@@ -11,10 +11,10 @@ import shapely
 from ..arrays import Array, Geometry
 from ..hydro.bodies import Body, bodies_of, outlines
 from ..hydro.candidates import Candidates, find_candidates
+from ..hydro.drawing import draw_water
 from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
 from ..hydro.readings import Readings
-from ..hydro.shoreline import draw_water
 from ..hydro.sizes import SizeRules, apply_size_rules, small_islands
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
