@@ -583,10 +583,6 @@
       <translation>Recortar los vacíos</translation>
     </message>
     <message>
-      <source>Clipping the DEM</source>
-      <translation>Recortando el MDT</translation>
-    </message>
-    <message>
       <source>Closing wide gaps</source>
       <translation>Cerrando los huecos grandes</translation>
     </message>
@@ -2857,10 +2853,6 @@
     <message>
       <source>Triangulates bottom points with shore ground and splits the water into mapped areas and voids.</source>
       <translation>Triangula los puntos de fondo con el suelo de la orilla y divide el agua en áreas cartografiadas y vacíos.</translation>
-    </message>
-    <message>
-      <source>Triangulating</source>
-      <translation>Triangulando</translation>
     </message>
     <message>
       <source>Try again</source>

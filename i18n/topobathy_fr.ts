@@ -583,10 +583,6 @@
       <translation>Masquer les lacunes</translation>
     </message>
     <message>
-      <source>Clipping the DEM</source>
-      <translation>Découpage du MNT</translation>
-    </message>
-    <message>
       <source>Closing wide gaps</source>
       <translation>Comblement des grandes lacunes</translation>
     </message>
@@ -2857,10 +2853,6 @@
     <message>
       <source>Triangulates bottom points with shore ground and splits the water into mapped areas and voids.</source>
       <translation>Triangule les points de fond avec le sol des rives et partage l'eau en zones levées et en lacunes.</translation>
-    </message>
-    <message>
-      <source>Triangulating</source>
-      <translation>Triangulation</translation>
     </message>
     <message>
       <source>Try again</source>

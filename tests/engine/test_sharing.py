@@ -19,7 +19,7 @@ from topobathy.runtime import workers
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.memo import Memo
 from topobathy.surface import tin
-from topobathy.surface.cutting import clipped
+from topobathy.surface.cutting import clipped, clipped_each
 from topobathy.surface.grid import Grid
 from topobathy.surface.mesh import Mesh
 from topobathy.surface.rims import bins_crossed, may_rim
@@ -78,6 +78,29 @@ def test_a_large_area_is_clipped_by_districts_as_it_is_directly(seed):
     for corner, size in zip(shore[rng.integers(len(turn), size=5)], (10, 300, 511, 700, 3000)):
         bounds = (*(corner - size / 2), *(corner + size / 2))
         assert clipped(lake, bounds).symmetric_difference(lake & shapely.box(*bounds)).area < 1e-6
+
+
+@pytest.mark.parametrize("vertices", [400, 4000, 30_000])
+def test_the_workers_cut_an_area_to_many_places_in_their_order(tmp_path, vertices):
+    rng, turn = np.random.default_rng(0), np.linspace(0, 2 * np.pi, vertices, endpoint=False)
+    shore = np.column_stack([np.cos(turn), np.sin(turn)]) * (9000 + 900 * np.sin(37 * turn))[:, None]
+    corners = [*shore[rng.integers(vertices, size=12)], (0, 0), (20_000, 0)]
+    places = [(x - size, y - size, x + size, y + size) for x, y in corners for size in (10, 700)]
+    lake = shapely.Polygon(shore)
+    for piece, bounds in zip(clipped_each(lake, places, workers_in(tmp_path, 1)), places, strict=True):
+        assert piece.symmetric_difference(lake & shapely.box(*bounds)).area < 1e-6
+
+
+@quick
+@given(seeds)
+def test_blocks_are_those_within_a_cell_of_the_area(seed):
+    rng = np.random.default_rng(seed)
+    area = shapely.union_all(
+        shapely.buffer(shapely.points(rng.uniform(0, 400, (8, 2))), rng.uniform(1, 60, 8))
+    )
+    every = [Grid(2.0, x, y, x + 20, y + 20) for x in range(0, 200, 20) for y in range(0, 200, 20)]
+    near = {block for block in every if (area & shapely.box(*block.padded(1).bounds)).area > 0}
+    assert set(Grid(2.0, 0, 0, 200, 200).blocks(40, area)) == near
 
 
 @quick

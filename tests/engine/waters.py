@@ -12,7 +12,6 @@ from topobathy.hydro.flattening import WaterSurface
 from topobathy.hydro.kinds import Typist
 from topobathy.hydro.levelling import level_water
 from topobathy.hydro.observations import NO_SURFACE, Gauges
-from topobathy.hydro.steps import clear_of
 from topobathy.hydro.terraces import real_steps
 
 BAND, PATCH = 1.5, 3.0
@@ -69,7 +68,7 @@ def errors(result, level, clear_of_steps=None):
 
 def faults(bodies, gauges):
     steps = real_steps(bodies, gauges)
-    found = list(checks.meeting_faults(bodies, LIMITS.level, str, steps))
+    found = checks.meeting_faults(bodies, LIMITS.level, str, steps, IN_PROCESS)
     for body in bodies:
-        found += checks.body_faults(body, clear_of(steps, gauges), np.empty((0, 3)), LIMITS)[0]
+        found += checks.body_faults(body, steps, np.empty((0, 3)), LIMITS, gauges)[0]
     return [issue.kind for issue in found]

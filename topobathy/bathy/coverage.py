@@ -17,7 +17,7 @@ from ..surface.cutting import clipped, cut_to
 from ..surface.grid import Grid, blocks_over
 from ..surface.masks import dilated
 from ..surface.mesh import Mesh
-from ..surface.polygons import in_order, merged, parts
+from ..surface.polygons import in_order, inside, merged, parts
 from .thinning import thinned
 
 # A strip of void no wider than this (m), between mapped bottom and the water's outline, is an error of
@@ -47,7 +47,7 @@ def find_coverage(
 ) -> Coverage:
     margin = max(16.0, 4 * max_edge)
     blocks = (
-        blocks_over(water.intersection(store.cover), 1.0, store.block_size, water)
+        blocks_over(inside(water, store.cover), 1.0, store.block_size, water)
         if store.count([Role.BOTTOM])
         else []
     )
@@ -63,12 +63,13 @@ def find_coverage(
     near = (pieces[np.sort(tree.query(body, "dwithin", distance=STRIP_MARGIN))] for body in bodies)
     rough = [partial(_rough_voids, body, own, min_void_area) for body, own in zip(bodies, near)]
     found = list(workers.map("Mapping the bottom", rough, 0.1))
-    owners, trims = [], []
-    for number, (body, (seen, voids)) in enumerate(zip(bodies, found)):
-        for block in blocks_over(voids.intersection(store.cover), 1.0, 2 * store.block_size):
-            areas = (clipped(area, grown(block.bounds, STRIP_MARGIN)) for area in (voids, body, seen))
-            owners.append(number)
-            trims.append(partial(_shore_strips, block, *areas))
+    cuts = [
+        partial(_strip_places, body, *own, clipped(store.cover, grown(body.bounds, 1)), 2 * store.block_size)
+        for body, own in zip(bodies, found)
+    ]
+    places = workers.beforehand(cuts)
+    owners = [number for number, own in enumerate(places) for _ in own]
+    trims = [partial(_shore_strips, block, *areas) for own in places for block, areas in own]
     strips = np.array(list(workers.map("Mapping the bottom", trims, 0.2)), object)
     final = [
         partial(_split, body, seen, voids, strips[own], min_void_area)
@@ -84,6 +85,16 @@ def _rough_voids(body: Geometry, pieces: Array, min_void_area: float) -> tuple[G
     seen = merged(shapely.union_all(pieces, grid_size=1e-5))
     voids = parts(body.difference(seen))
     return seen, merged(voids[shapely.area(voids) >= min_void_area])
+
+
+def _strip_places(
+    body: Geometry, seen: Geometry, voids: Geometry, cover: Geometry, size: float
+) -> list[tuple[Grid, list[Geometry]]]:
+    """The blocks of a body's voids, each with its part of those, of the body and of what was seen."""
+    return [
+        (block, [clipped(area, grown(block.bounds, STRIP_MARGIN)) for area in (voids, body, seen)])
+        for block in blocks_over(inside(voids, cover), 1.0, size)
+    ]
 
 
 def _split(body: Geometry, seen: Geometry, rough: Geometry, strips: Array, min_void_area: float) -> Coverage:

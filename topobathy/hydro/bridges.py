@@ -29,10 +29,7 @@ def find_decks(store: PointStore, workers: Workers) -> Array:
     if not store.count([Role.BRIDGE]):
         return parts([])
     cell = max(0.5, round(store.spacing, 1))
-    boxes = np.array([census.box_of((Role.BRIDGE,))[:, :2].ravel() for census in store.censuses.values()])
-    near = merged(shapely.box(*(boxes[np.isfinite(boxes[:, 0])] + (-1, -1, 1, 1)).T)).intersection(
-        store.cover
-    )
+    near = merged(shapely.box(*(store.boxes_of(Role.BRIDGE) + (-1, -1, 1, 1)).T)).intersection(store.cover)
     tasks = [
         partial(_block_decks, store.window(block.bounds), block)
         for block in blocks_over(near, cell, store.block_size)

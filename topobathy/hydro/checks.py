@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_members, grown
+from ..arrays import XY, Array, Geometry, Z, group_members
 from ..quality.issues import Issue, clusters, worst_of_each
-from ..surface.cutting import clipped
+from ..runtime.workers import Workers
 from ..surface.polygons import contains, merged, parts
 from .bodies import BOUNDARY, LAKE, RIVER, TIDAL, Body, outlines
 from .flattening import WaterSurface, breakline_segments
@@ -23,7 +24,7 @@ from .observations import TOUCHING, Gauges, Observations, still_level
 from .river import River, Series, despiked
 from .skeleton import Reach
 from .slopes import CHANNEL_SHAPE, slenderness
-from .steps import Step
+from .steps import Step, clear_of
 from .terraces import VERTEX_SPACING
 
 # Faults of one kind that are closer together than this (m) are one item.
@@ -75,43 +76,56 @@ def kind_by_shape(polygon: Geometry) -> str:
 
 
 def meeting_faults(
-    bodies: list[Body], tolerance: float, label: Callable[[int], str], steps: list[Step]
-) -> Iterator[Issue]:
+    bodies: list[Body], tolerance: float, label: Callable[[int], str], steps: list[Step], workers: Workers
+) -> list[Issue]:
     """`steps` are those that the water really takes."""
-    polygons, at_steps = outlines(bodies), merged([step.line.buffer(2 * MEETING) for step in steps])
-    for first, second in shapely.STRtree(polygons).query(polygons, "dwithin", distance=TOUCHING).T:
-        if first >= second:
-            continue
-        a, b = bodies[first], bodies[second]
-        names = f"Features {label(a.feature)} and {label(b.feature)}"
-        for shared in parts(shapely.intersection(*shapely.force_2d([a.polygon, b.polygon]))):
-            if not shared.buffer(-SLIVER).is_empty:
-                yield Issue(
-                    "overlap",
-                    shapely.force_2d(shared.point_on_surface()),
-                    shared.area,
-                    f"{names} overlap by {shared.area:,.1f} m².",
-                )
-        # Steps between lifts are kept in tidal and boundary water.
-        if not (a.polygon.has_z and b.polygon.has_z) or {a.kind, b.kind} <= {TIDAL, BOUNDARY}:
-            continue
-        own, other = (vertices_of(body.polygon, 0.5) for body in (a, b))
-        distance, nearest = scipy.spatial.KDTree(other[:, XY]).query(own[:, XY], distance_upper_bound=MEETING)
-        meets = np.isfinite(distance) & ~contains(at_steps, own)
-        own, other = own[meets], other[nearest[meets]]
-        for members in clusters(own, ONE_FAULT):
-            step = float(np.median(np.abs(own[members, Z] - other[members, Z])))
-            if step > tolerance:
-                yield Issue.at(
-                    "step",
-                    own[members[len(members) // 2]],
-                    step,
-                    f"{names} meet at heights {step:.3f} m apart.",
-                )
+    polygons, lines = outlines(bodies), shapely.STRtree([step.line for step in steps])
+    touching = shapely.STRtree(polygons).query(polygons, "dwithin", distance=TOUCHING).T
+    pairs = [(bodies[first], bodies[second]) for first, second in touching if first < second]
+    tasks = [
+        partial(
+            _pair_faults,
+            Body(a.polygon, a.kind),
+            Body(b.polygon, b.kind),
+            lines.geometries[np.sort(lines.query(a.polygon, "dwithin", distance=3 * MEETING))],
+            tolerance,
+        )
+        for a, b in pairs
+    ]
+    return [
+        replace(issue, comment=f"Features {label(a.feature)} and {label(b.feature)} {issue.comment}")
+        for found, (a, b) in zip(workers.map("Checking breaklines", tasks, 0.05), pairs)
+        for issue in found
+    ]
 
 
-def body_faults(body: Body, gauges: Gauges, under: Array, limits: Tolerances) -> tuple[list[Issue], bool]:
+def _pair_faults(a: Body, b: Body, steps: Array, tolerance: float) -> list[Issue]:
+    """Each with a comment that goes on from their names."""
+    issues = [
+        Issue("overlap", shared.point_on_surface(), shared.area, f"overlap by {shared.area:,.1f} m².")
+        for shared in parts(shapely.intersection(*shapely.force_2d([a.polygon, b.polygon])))
+        if not shared.buffer(-SLIVER).is_empty
+    ]
+    # Steps between lifts are kept in tidal and boundary water.
+    if not (a.polygon.has_z and b.polygon.has_z) or {a.kind, b.kind} <= {TIDAL, BOUNDARY}:
+        return issues
+    own, other = (vertices_of(body.polygon, 0.5) for body in (a, b))
+    distance, nearest = scipy.spatial.KDTree(other[:, XY]).query(own[:, XY], distance_upper_bound=MEETING)
+    meets = np.isfinite(distance) & ~contains(merged([line.buffer(2 * MEETING) for line in steps]), own)
+    own, other = own[meets], other[nearest[meets]]
+    for members in clusters(own, ONE_FAULT):
+        step = float(np.median(np.abs(own[members, Z] - other[members, Z])))
+        if step > tolerance:
+            place = own[members[len(members) // 2]]
+            issues.append(Issue.at("step", place, step, f"meet at heights {step:.3f} m apart."))
+    return issues
+
+
+def body_faults(
+    body: Body, steps: list[Step], under: Array, limits: Tolerances, gauges: Gauges
+) -> tuple[list[Issue], bool]:
     """The faults, each with a comment that goes on from the body's name; and whether it could be checked."""
+    gauges = clear_of(steps, gauges)
     seen = gauges.of(body.polygon)
     issues = list(floating_edges(body, seen, gauges.band, limits.floating))
     issues += flooded_islands(body, under, gauges, seen)
@@ -216,15 +230,23 @@ def dug_in_lake(body: Body, seen: Observations, tolerance: float) -> Iterator[Is
         )
 
 
-def unflattened(required: list[Body], drawn: Geometry, smallest: float) -> Iterator[Issue]:
-    """Water that meets the size rules and lies more than a drawing error outside the breaklines."""
-    covered = drawn.buffer(DRAWING_ERROR)
-    for body in required:
-        for piece in parts(body.polygon.difference(clipped(covered, grown(body.polygon.bounds, 1)))):
-            is_large = piece.area > min(0.5 * body.polygon.area, smallest)
-            if is_large and not piece.buffer(-MISSED_RADIUS).is_empty:
-                comment = (
-                    f"{piece.area:,.0f} m² of {body.kind} water meet the size rules and have no "
-                    f"breakline (confidence {body.confidence:g})."
-                )
-                yield Issue("not flattened", piece.point_on_surface(), piece.area, comment)
+def unflattened(required: list[Body], drawn: Array, smallest: float, workers: Workers) -> list[Issue]:
+    """Water that meets the size rules and lies more than a drawing error outside the drawn polygons."""
+    tree = shapely.STRtree(drawn)
+    near = (drawn[np.sort(tree.query(body.polygon, "dwithin", distance=DRAWING_ERROR))] for body in required)
+    tasks = [partial(_missed, replace(body, feature=0), own, smallest) for body, own in zip(required, near)]
+    return [issue for found in workers.map("Checking breaklines", tasks, 0.05) for issue in found]
+
+
+def _missed(body: Body, drawn: Array, smallest: float) -> list[Issue]:
+    comment = "{:,.0f} m² of {} water meet the size rules and have no breakline (confidence {:g})."
+    return [
+        Issue(
+            "not flattened",
+            piece.point_on_surface(),
+            piece.area,
+            comment.format(piece.area, body.kind, body.confidence),
+        )
+        for piece in parts(body.polygon.difference(merged(drawn).buffer(DRAWING_ERROR)))
+        if piece.area > min(0.5 * body.polygon.area, smallest) and not piece.buffer(-MISSED_RADIUS).is_empty
+    ]

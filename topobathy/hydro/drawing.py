@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from functools import partial
 
 import numpy as np
@@ -10,11 +11,11 @@ import shapely
 from ..arrays import Array, Geometry, grown
 from ..reading.store import PointStore
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped, clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import blocks_over
-from ..surface.joining import joined
-from ..surface.polygons import in_order, merged, parts, without_small_holes
+from ..surface.joining import neighbourhoods, shared_out, unions
+from ..surface.polygons import in_order, inside, merged, parts, without_small_holes
 from .bodies import Body
 from .candidates import MIN_AREA, Candidates
 from .evidence import WINDOW, Scale
@@ -31,40 +32,77 @@ def draw_water(
 ) -> list[Body]:
     """Each connected body of accepted water, not yet typed."""
     scale = Scale.of(store)
-    pieces = list(workers.map("Drawing shores", _shore_tasks(candidates, footprint, scale, store.block_size)))
-    water = shapely.MultiPolygon(list(joined(np.array(pieces, object), workers, 1e-3))).intersection(
-        footprint.envelope
-    )
-    water = _under_decks(merged(water), decks, scale.cell)
-    smallest = max(MIN_AREA, 8 * scale.cell**2)
+    shores = _shore_tasks(candidates, footprint, scale, store.block_size, workers)
+    pieces = parts(list(workers.map("Drawing shores", shores)))
+    # Waters bear on each other only across a deck or a speck of land.
+    shapes = np.concatenate([pieces, decks])
+    groups = neighbourhoods(shapes, max(_deck_reach(scale.cell), math.sqrt(_smallest(scale.cell))))
+    tasks = [
+        partial(
+            _bodies,
+            shapes[own[own < len(pieces)]],
+            shapes[own[own >= len(pieces)]],
+            footprint.envelope,
+            scale.cell,
+        )
+        for own in shared_out(shapes, groups)
+    ]
+    polygons = np.concatenate([pieces[:0], *workers.map("Joining outlines", tasks, 0.05)])
+    return _described(in_order(polygons), [c for c in candidates.areas if c.is_water])
+
+
+def _smallest(cell: float) -> float:
+    """The least area (m²) of water or of land."""
+    return max(MIN_AREA, 8 * cell**2)
+
+
+def _deck_reach(cell: float) -> float:
+    """Water this near (m) to a deck meets it."""
+    return 2 * cell + 2
+
+
+def _bodies(pieces: Array, decks: Array, envelope: Geometry, cell: float) -> Array:
+    water = shapely.MultiPolygon(list(unions(pieces, 1e-3))).intersection(envelope)
+    water, smallest = _under_decks(merged(water), decks, cell), _smallest(cell)
     # A speck is no more an island for lying at the edge of the data.
-    land = parts(footprint.envelope.difference(water))
+    land = parts(envelope.difference(water))
     specks = land[shapely.area(land) < smallest]
     # In normal form, since simplifying depends on where a ring starts, and that on the blocks.
-    water = (merged([water, *specks]) if len(specks) else water).normalize().simplify(0.1 * scale.cell)
-    polygons = merged([without_small_holes(p, smallest) for p in parts(water) if p.area >= smallest])
-    return _described(in_order(parts(polygons)), [c for c in candidates.areas if c.is_water])
+    water = (merged([water, *specks]) if len(specks) else water).normalize().simplify(0.1 * cell)
+    return parts(merged([without_small_holes(p, smallest) for p in parts(water) if p.area >= smallest]))
 
 
 def _shore_tasks(
-    candidates: Candidates, footprint: Footprint, scale: Scale, size: float
+    candidates: Candidates, footprint: Footprint, scale: Scale, size: float, workers: Workers
 ) -> list[partial[Geometry]]:
-    accepted = [candidate.polygon for candidate in candidates.areas if candidate.is_water]
-    water, saved, spans = merged(accepted), candidates.saved, candidates.spans
-    barred = merged([c.polygon for c in candidates.areas if not c.is_water and c.unflown is not None])
+    """The areas are only masked, so their polygons are not joined, and may overlap."""
+    accepted = parts([one.polygon for one in candidates.areas if one.is_water])
+    barred = parts([one.polygon for one in candidates.areas if not one.is_water and one.unflown is not None])
+    saved, spans = candidates.saved, parts(candidates.spans)
+    wet = np.concatenate([accepted, spans])
+    widened = [partial(_reach, wet[own], scale.cell) for own in shared_out(wet, np.arange(len(wet)))]
+    reach = np.concatenate([wet[:0], *workers.beforehand(widened)])
+    blocks = blocks_over(inside(reach, footprint.envelope), scale.cell, size)
     pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
-    reach = merged(
-        [p.simplify(2 * scale.cell).buffer(SPAN_RADIUS, quad_segs=2) for p in [*accepted, *parts(spans)]]
-    )
-    inner = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
+    inner = parts(footprint.envelope.buffer(-footprint.cell, join_style="mitre"))
+    places = [grown(block.padded(pad).bounds, 1) for block in blocks]
+    pieces = [
+        clipped_each(shapely.MultiPolygon(list(own)), places, workers)
+        for own in (accepted, spans, barred, inner)
+    ]
     judged, tasks = list(saved), []
     tree = shapely.STRtree([shapely.box(*block.bounds) for block in judged])
-    for block in blocks_over(reach.intersection(footprint.envelope), scale.cell, size):
-        bounds = block.padded(pad).bounds
-        near = {judged[i]: saved[judged[i]] for i in np.sort(tree.query(shapely.box(*bounds)))}
-        areas = [clipped(area, grown(bounds, 1)) for area in (water, spans, barred, inner)]
-        tasks.append(partial(block_shore, near, block, pad, scale, *areas))
+    for block, *areas in zip(blocks, *pieces):
+        near = np.sort(tree.query(shapely.box(*block.padded(pad).bounds)))
+        tasks.append(
+            partial(block_shore, {judged[i]: saved[judged[i]] for i in near}, block, pad, scale, *areas)
+        )
     return tasks
+
+
+def _reach(polygons: Array, cell: float) -> Array:
+    """As far as water may be followed from each."""
+    return shapely.buffer(shapely.simplify(polygons, 2 * cell), SPAN_RADIUS, quad_segs=2)
 
 
 def _described(polygons: Array, accepted: list[Candidate]) -> list[Body]:
@@ -90,7 +128,7 @@ def _under_decks(water: Geometry, decks: Array, cell: float) -> Geometry:
     spans = []
     for deck in decks:
         near = clipped(water, grown(deck.bounds, 10 * cell))
-        contacts = parts(near.intersection(deck.buffer(2 * cell + 2).difference(deck.buffer(cell))))
+        contacts = parts(near.intersection(deck.buffer(_deck_reach(cell)).difference(deck.buffer(cell))))
         for index, contact in enumerate(contacts):
             others = np.delete(contacts, index)
             # The way to the other side crosses the deck; the way to a neighbouring channel does not.

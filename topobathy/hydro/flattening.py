@@ -62,23 +62,13 @@ class WaterSurface:
             self._meshes[index] = Mesh.of_polygons(self.polygons[index])
         return self._meshes[index].heights(xy)
 
-    def on(self, block: Grid) -> Array:
-        """The level at each cell centre; NaN on land. Where polygons overlap, the lower wins."""
-        levels = np.full(block.shape, np.nan)
-        for index in self._tree.query(shapely.box(*block.bounds)):
-            part = block.overlap(Grid.covering(self._flat[index].bounds, block.cell).padded(1))
-            if part is not None:
-                wet = part.mask(clipped(self._flat[index], grown(part.bounds, block.cell)))
-                view = levels[block.slices(part)]
-                view[wet] = np.fmin(view[wet], self.heights_in(index, part.centres(wet)))
-        return levels
-
 
 def _sloping_levels(polygon: Geometry, blocks: list[Grid]) -> list[Stored[Patch]]:
-    surface, patches = WaterSurface([polygon]), []
-    for levels in map(surface.on, blocks):
-        cells = np.flatnonzero(np.isfinite(levels)).astype(np.int32)
-        patches.append(Stored(Patch(cells, levels.take(cells))))
+    flat, mesh, patches = shapely.force_2d(polygon), Mesh.of_polygons(polygon), []
+    for block in blocks:
+        cells = np.flatnonzero(block.mask(clipped(flat, grown(block.bounds, block.cell)))).astype(np.int32)
+        levels = mesh.heights(block.centres_of(cells))
+        patches.append(Stored(Patch(cells[np.isfinite(levels)], levels[np.isfinite(levels)])))
     return patches
 
 
@@ -95,7 +85,7 @@ class BlockWater:
         return not (self.still or self.sloping)
 
     def levels(self) -> Array:
-        """As `WaterSurface.on` gives them."""
+        """At each cell centre; NaN on land. Where polygons overlap, the lower wins."""
         levels = np.full(self.block.size, np.nan)
         patches = [Patch(np.flatnonzero(self.block.mask(area)), np.array(z)) for area, z in self.still]
         for patch in (*patches, *(stored.load() for stored in self.sloping)):

@@ -15,9 +15,9 @@ from ..reading.classes import LAND
 from ..reading.store import PointStore
 from ..reading.window import Window, xyz
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.grid import Grid, blocks_over
-from ..surface.polygons import closed, contains, holes, merged, parts, sorted_within
+from ..surface.polygons import closed, contains, holes, inside, merged, parts, sorted_within
 from .bodies import BOUNDARY, TIDAL, Body
 from .heights import depth_of_edge
 from .observations import Gauges, Observations
@@ -34,9 +34,10 @@ FEWEST_CELLS = 9
 
 def ground_under(store: PointStore, water: Geometry, cell: float, workers: Workers) -> Array:
     """X, Y and Z: the middling height of the ground in each cell of the water."""
+    blocks = blocks_over(inside(water, store.cover), cell, store.block_size, water)
     tasks = [
-        partial(_block_ground, store.window(block.bounds), block, clipped(water, grown(block.bounds, 1)))
-        for block in blocks_over(water.intersection(store.cover), cell, store.block_size, water)
+        partial(_block_ground, store.window(block.bounds), block, wet)
+        for block, wet in zip(blocks, clipped_each(water, [grown(b.bounds, 1) for b in blocks], workers))
     ]
     cells = np.concatenate([np.empty((0, 3)), *workers.map("Checking breaklines", tasks, 0.1)])
     return cells[np.lexsort(cells.T[::-1])]

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
-from functools import partial
 from itertools import compress
 
 import numpy as np
 import shapely
 
 from ..arrays import XY, Array, Geometry, Z
-from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.polygons import in_order, merged, parts, with_z
 from .bodies import BOUNDARY, RIVER, TIDAL, Body, outlines
@@ -22,7 +20,7 @@ from .lifts import LIFT_STEP, lifts_of, split_lifts
 from .links import find_links
 from .network import OUTLIER, Pool, fit_network
 from .observations import TOUCHING, Gauges, Observations, still_level
-from .readings import AnyGauges, gauges_for
+from .readings import AnyGauges, gauged, gauges_for
 from .river import Conflict, River
 from .steps import Step, clear_of
 from .terraces import MAX_FACE, VERTEX_SPACING, carried_over, terraced
@@ -60,7 +58,8 @@ def level_water(
     """Bodies must be typed. Those with nothing to take a height from are left out, with a warning."""
     is_open = [body.kind == BOUNDARY or (body.kind == TIDAL and tidal_level is None) for body in bodies]
     seas = outlines(list(compress(bodies, is_open)))
-    splits = [partial(_lifts, *own) for own in zip(seas, gauges_for(list(seas[:, None]), gauges, workers))]
+    at_sea = gauges_for(list(seas[:, None]), gauges, workers)
+    splits = [gauged(split_lifts, seen, Body(sea)) for sea, seen in zip(seas, at_sea)]
     lifts, pieces = iter(list(workers.map("Levelling the water", splits, 0.05))), []
     for body, has_lifts in zip(bodies, is_open):
         pieces += [replace(body, polygon=lift.polygon) for lift in next(lifts)] if has_lifts else [body]
@@ -70,10 +69,10 @@ def level_water(
     groups = [[pieces[index] for index in group] for group in touching_groups(outlines(pieces))]
     # By position in the group, so that removing one feature does not renumber the tasks of all the others.
     tasks = [
-        partial(
+        gauged(
             _level_touching,
-            [Body(body.polygon, body.kind, feature=position) for position, body in enumerate(group)],
             seen,
+            [Body(body.polygon, body.kind, feature=position) for position, body in enumerate(group)],
             tidal_level,
         )
         for group, seen in zip(groups, gauges_for([outlines(group) for group in groups], gauges, workers))
@@ -103,10 +102,6 @@ def level_water(
     return replace(result, bodies=[result.bodies[i] for i in order], fits=[result.fits[i] for i in order])
 
 
-def _lifts(polygon: Geometry, seen: Stored[Gauges]) -> list[Body]:
-    return split_lifts(Body(polygon), seen.load())
-
-
 def _outside(gaps: list[Geometry], lines: list[Geometry]) -> list[Geometry]:
     if not gaps:
         return lines
@@ -114,9 +109,9 @@ def _outside(gaps: list[Geometry], lines: list[Geometry]) -> list[Geometry]:
     return list(pieces[shapely.length(pieces) > VERTEX_SPACING])
 
 
-def _level_touching(bodies: list[Body], seen: Stored[Gauges], tidal_level: float | None) -> Breaklines:
+def _level_touching(bodies: list[Body], tidal_level: float | None, gauges: Gauges) -> Breaklines:
     """A body that can be given no height stays 2D."""
-    result, gauges = Breaklines(), seen.load()
+    result = Breaklines()
     if len(bodies) > 1:
         polygons = shapely.force_2d(outlines(bodies))
         result.has_overlaps = shapely.area(polygons).sum() > 1.001 * shapely.union_all(polygons).area

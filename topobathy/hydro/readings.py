@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 import shapely
@@ -14,11 +16,13 @@ from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_role, select, xyz
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.grid import Grid, blocks_over
-from ..surface.polygons import Region, contains, merged, parts, simplified
+from ..surface.polygons import Region, contains, inside, merged, parts, simplified
 from .evidence import BARE_HEIGHT
 from .observations import LAYER, NEAR_CELL, NO_SURFACE, Gauges, Observations
+
+T = TypeVar("T")
 
 # A layer of waves is so many of its standard deviations thick either way, and no more than this (m).
 LAYER_DEVIATIONS, MAX_LAYER = 2.5, 0.4
@@ -46,19 +50,13 @@ class Readings:
         reach = water.buffer(band, quad_segs=3)
         bankless = bankless or merged([])
         read = partial(_block_readings, patch, store.count(LAND) > 0)
+        blocks = blocks_over(inside(reach, store.cover), patch, store.block_size, water)
+        places = [grown(block.bounds, 1) for block in blocks]
+        areas = (clipped_each(area, places, workers) for area in (water, reach, bankless))
         tasks = {
-            block: partial(
-                read,
-                store.window(block.bounds),
-                *(clipped(area, grown(block.bounds, 1)) for area in (water, reach, bankless)),
-            )
-            for block in blocks_over(reach.intersection(store.cover), patch, store.block_size, water)
+            block: partial(read, store.window(block.bounds), *near) for block, *near in zip(blocks, *areas)
         }
-        return cls(
-            dict(zip(tasks, list(workers.map("Reading water levels", list(tasks.values()), 0.2)))),
-            band,
-            patch,
-        )
+        return cls(workers.keyed("Reading water levels", tasks, 0.2), band, patch)
 
     @cached_property
     def _index(self) -> tuple[list[Grid], shapely.STRtree]:
@@ -87,14 +85,25 @@ def bank_band(store: PointStore) -> float:
     return at_least(1.5, 1.5 * (store.terrain_spacing if store.count(TERRAIN) else store.spacing))
 
 
-def gauges_for(groups: list[Array], gauges: AnyGauges, workers: Workers) -> list[Stored[Gauges]]:
+def gauges_for(groups: list[Array], gauges: AnyGauges, workers: Workers) -> Sequence[Stored[Gauges] | Gauges]:
     """For each group of polygons. Known by their content, they spare it any work after an edit beside it."""
+    if isinstance(gauges, Gauges):
+        return [gauges.near(polygons) for polygons in groups]
     tasks = [partial(_narrowed, gauges.near(polygons), polygons) for polygons in groups]
     return list(workers.map("Reading water levels", tasks, 0.02))
 
 
-def _narrowed(gauges: AnyGauges, polygons: Array) -> Stored[Gauges]:
-    return Stored(gauges.load().near(polygons))
+def _narrowed(readings: Readings, polygons: Array) -> Stored[Gauges]:
+    return Stored(readings.load().near(polygons))
+
+
+def gauged(work: Callable[..., T], gauges: AnyGauges | Stored[Gauges], *arguments: Any) -> partial[T]:
+    """A task that loads the gauges, and gives them to the work after its other arguments."""
+    return partial(_with_gauges, work, gauges, *arguments)
+
+
+def _with_gauges(work: Callable[..., T], gauges: AnyGauges | Stored[Gauges], *arguments: Any) -> T:
+    return work(*arguments, gauges.load())
 
 
 def _block_readings(

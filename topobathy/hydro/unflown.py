@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
+from functools import partial
+
 import numpy as np
 import shapely
 
-from ..arrays import Geometry
+from ..arrays import Array, Geometry, linked_labels
+from ..runtime.memo import Stored
+from ..runtime.workers import Workers
 from ..surface.footprint import Footprint
+from ..surface.joining import shared_out
 from ..surface.polygons import closed, greatest_width, in_order, mean_width, merged, opened, parts, segments
 from .clues import Sighted
 
@@ -19,22 +25,69 @@ ROLL = 0.04
 SEAM_RADIUS, THREAD_WIDTHS = 50.0, 3
 # A gap between swaths runs straight for so many of its widths, and narrows to no less than this share.
 RUN_WIDTHS, WAIST = 5, 0.5
+# Parting one void bears on no other that is further than so many cells from it.
+_BEARING_CELLS = 10
+
+
+@dataclass(frozen=True)
+class _Doubts:
+    """Where a survey may not have been flown."""
+
+    # The parts of the envelope that lie beyond what was surveyed, by ever stricter measures of that.
+    outside: list[Geometry]
+    # Where swaths barely meet, and that with room for a thread's surroundings.
+    seams: Geometry
+    by_seams: Geometry
+    edge: Geometry
+    cell: float
+    rim_width: float
+
+    @classmethod
+    def of(cls, footprint: Footprint) -> _Doubts:
+        flown, envelope = shapely.union_all(list(footprint.swaths.values())), footprint.envelope
+        surveyed = (closed(footprint.area.simplify(2), 100), flown, footprint.area)
+        seams, width = _seams(parts(list(footprint.swaths.values()))), max(RIM_WIDTH, 4 * footprint.cell)
+        outside, by_seams = (
+            [envelope.difference(one) for one in surveyed],
+            seams.buffer(2 * width, quad_segs=1),
+        )
+        return cls(outside, seams, by_seams, envelope.boundary, footprint.cell, width)
+
+
+def split_voids(voids: Array, footprint: Footprint, workers: Workers) -> list[Sighted]:
+    """A bay in the outline or a gap between swaths must not pass as part of a river that it touches.
+
+    `voids` are in order. Those in doubt go to the workers, each with its neighbours.
+    """
+    doubts, tree = _Doubts.of(footprint), shapely.STRtree(voids)
+    doubted = np.unique(tree.query(parts([*doubts.outside, doubts.by_seams]), "intersects")[1])
+    own, near = tree.query(voids[doubted], "dwithin", distance=_BEARING_CELLS * footprint.cell)
+    _, groups = linked_labels(len(voids), doubted[own], near)
+    sent, stored = np.unique(near), workers.memo.keep(doubts)
+    tasks = [partial(_split, voids[sent[own]], stored) for own in shared_out(voids[sent], groups[sent])]
+    split = list(workers.map("Looking for water", tasks, 0.05))
+    rest = [*map(Sighted, np.delete(voids, sent)), *(one for _, own in split for one in own)]
+    return [one for found, _ in split for one in found] + sorted(rest, key=lambda one: one.polygon.bounds)
 
 
 def split_unflown(voids: Geometry, footprint: Footprint) -> list[Sighted]:
-    """A bay in the outline or a gap between swaths must not pass as part of a river that it touches."""
-    flown, cell = shapely.union_all(list(footprint.swaths.values())), footprint.cell
-    found, rim_width = [], max(RIM_WIDTH, 4 * cell)
-    for surveyed in (closed(footprint.area.simplify(2), 100), flown, footprint.area):
-        clear = opened(voids.intersection(footprint.envelope.difference(surveyed)), 1.5 * cell)
+    return [one for own in _split(parts(voids), Stored(_Doubts.of(footprint))) for one in own]
+
+
+def _split(polygons: Array, stored: Stored[_Doubts]) -> tuple[list[Sighted], list[Sighted]]:
+    """What is parted from the voids, and what is left of them."""
+    doubts, voids, found = stored.load(), shapely.MultiPolygon(list(polygons)), []
+    cell = doubts.cell
+    for outside in doubts.outside:
+        clear = opened(voids.intersection(outside), 1.5 * cell)
         if not clear.is_empty:
             arms = [arm for gap in parts(closed(clear, 4 * cell)) for arm in _arms(gap, cell)]
-            inland = [arm for arm in arms if not arm.dwithin(footprint.envelope.boundary, 4 * cell)]
+            inland = [arm for arm in arms if not arm.dwithin(doubts.edge, 4 * cell)]
             clear = opened(clear.difference(merged(inland)), cell) if inland else clear
             pieces = parts(voids.intersection(clear.buffer(4 * cell)))
             found += [Sighted(piece, False, clear.intersection(piece), True) for piece in pieces]
             voids = merged(voids.difference(clear.buffer(4 * cell)))
-    if threads := _threads(voids, footprint, rim_width):
+    if threads := _threads(voids, doubts):
         found += [Sighted(piece, False, piece, True) for piece in threads]
         voids = merged(voids.difference(merged(threads)))
     rest = in_order(parts(voids))
@@ -44,8 +97,8 @@ def split_unflown(voids: Geometry, footprint: Footprint) -> list[Sighted]:
     # The ragged rim of such an area belongs to it.
     rims, is_rim = shapely.boundary(rest[is_cut]), is_cut.copy()
     is_rim[is_cut] = shapely.length(shapely.intersection(rims, cuts)) > RIM_SHARE * shapely.length(rims)
-    is_rim &= mean_width(rest) < rim_width
-    return found + [
+    is_rim &= mean_width(rest) < doubts.rim_width
+    return found, [
         Sighted(piece, False, piece if rim else None, bool(cut))
         for piece, rim, cut in zip(rest, is_rim, is_cut)
     ]
@@ -77,20 +130,20 @@ def _arms(gap: Geometry, cell: float) -> list[Geometry]:
     return list(beside[greatest_width(beside, cell) > WAIST * width])
 
 
-def _threads(voids: Geometry, footprint: Footprint, width: float) -> list[Geometry]:
-    """The long, narrow voids where swaths barely meet, which the hulls of those swaths hide."""
-    hulls = parts(list(footprint.swaths.values()))
+def _seams(hulls: Array) -> Geometry:
+    """The ground between swaths that their hulls may hide."""
     if len(hulls) < 2:
-        return []
+        return merged([])
     sure = merged(shapely.buffer(hulls, -ROLL * greatest_width(hulls), join_style="mitre"))
-    seams = merged(
-        sure.buffer(SEAM_RADIUS, join_style="mitre")
-        .buffer(-SEAM_RADIUS - 0.01, join_style="mitre")
-        .difference(sure)
-    )
-    near = merged(voids.intersection(seams.buffer(2 * width, quad_segs=1)))
-    wide = opened(near.simplify(footprint.cell), width / 2).buffer(2 * footprint.cell, quad_segs=2)
-    narrow = parts(merged(near.difference(wide)).intersection(seams))
+    whole = sure.buffer(SEAM_RADIUS, join_style="mitre").buffer(-SEAM_RADIUS - 0.01, join_style="mitre")
+    return merged(whole.difference(sure))
+
+
+def _threads(voids: Geometry, doubts: _Doubts) -> list[Geometry]:
+    """The long, narrow voids along the seams."""
+    near, cell, width = merged(voids.intersection(doubts.by_seams)), doubts.cell, doubts.rim_width
+    wide = opened(near.simplify(cell), width / 2).buffer(2 * cell, quad_segs=2)
+    narrow = parts(merged(near.difference(wide)).intersection(doubts.seams))
     threads = merged(narrow[2 * shapely.minimum_bounding_radius(narrow) > THREAD_WIDTHS * width])
     # With a rim, so that no sliver of one is left to the water.
-    return list(in_order(parts(near.intersection(threads.buffer(2 * footprint.cell, quad_segs=1)))))
+    return list(in_order(parts(near.intersection(threads.buffer(2 * cell, quad_segs=1)))))

@@ -20,7 +20,7 @@ from ..reading.window import Window, select, within
 from ..runtime.graph import Missing, given, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from .classes import windows_of
 from .extent import footprint
@@ -105,9 +105,11 @@ def swath_offsets(
 ) -> SwathOffsets:
     cell = _cell(store)
     (max_edge, margin), warn = reach_of(cell, store.spacing), workers.feedback.warn
+    places = list(windows_of(store, cell, margin))
+    waters = clipped_each(water, [window.bounds for window, _ in places], workers)
     tasks = [
-        partial(fit.block_patches, window, block, clipped(water, window.bounds), max_edge, footprint.cell)
-        for window, block in windows_of(store, cell, margin)
+        partial(fit.block_patches, *place, wet, max_edge, footprint.cell)
+        for place, wet in zip(places, waters)
     ]
     patches = np.concatenate(list(workers.map("Comparing swaths", tasks, 0.4)))
     ground = partial(_ground, store.count([Role.GROUND]) > 0)

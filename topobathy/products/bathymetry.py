@@ -22,7 +22,7 @@ from ..runtime.graph import either, later, product
 from ..runtime.job import Warn, job_warn, job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid
 from ..surface.polygons import merged, parts, repaired
@@ -138,13 +138,12 @@ def topobathy_dem(
     whole: Terrain = unclipped_dem, clipping: Coverage = _clipping, workers: Workers = job_workers
 ) -> Terrain:
     """Cut from the unclipped one, so that one triangulation serves both."""
-    voids, cuts = shapely.STRtree(clipping.voids), {}
-    for number, block in enumerate(whole.raster.blocks):
-        bounds = grown(block.grid.bounds, block.grid.cell)
-        if len(near := clipping.voids[np.sort(voids.query(shapely.box(*bounds), "intersects"))]):
-            cuts[number] = partial(_without, block, clipped(shapely.multipolygons(near), bounds))
-    cut = dict(zip(cuts, list(workers.map("Clipping the DEM", list(cuts.values()), 0.1))))
-    blocks = [cut.get(number, block) for number, block in enumerate(whole.raster.blocks)]
+    blocks = whole.raster.blocks
+    places = [grown(block.grid.bounds, block.grid.cell) for block in blocks]
+    voids = clipped_each(shapely.MultiPolygon(list(clipping.voids)), places, workers)
+    tasks = {block: partial(_without, block, near) for block, near in zip(blocks, voids) if not near.is_empty}
+    cut = workers.keyed("Clipping the DEM", tasks, 0.1)
+    blocks = [cut.get(block, block) for block in blocks]
     return replace(whole, raster=replace(whole.raster, blocks=blocks))
 
 

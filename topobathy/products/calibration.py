@@ -110,7 +110,8 @@ def _sampled(
         sampling = Sampling.of(store, wanted * (wanted / size if size else 1))
         sampling = sampling.closer if store.count() < _FEW_POINTS else sampling
         tasks = [
-            partial(block_sample, *place, sampling, flight, systems) for place in places_of(store, water)
+            partial(block_sample, *place, sampling, flight, systems)
+            for place in places_of(store, water, workers)
         ]
         samples = list(workers.map("Sampling the land", tasks, 0.15))
         size = max(sum(sample.size for sample in samples), 1)

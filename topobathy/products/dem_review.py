@@ -14,7 +14,7 @@ from ..bathy.coverage import Coverage
 from ..errors import TopobathyError
 from ..hydro.bodies import outlines
 from ..hydro.deck_finder import Deck
-from ..hydro.flattening import WaterSurface
+from ..hydro.flattening import BlockWater, WaterSurface
 from ..hydro.levelling import Breaklines
 from ..reading.classes import TERRAIN, Role
 from ..reading.dem import Dem
@@ -186,13 +186,16 @@ def _water_alone(
     )
     if not blocks:
         raise Missing("There are neither points, nor breaklines with heights.")
-    ours = OwnDem(
-        Raster.of(grid, blocks, (workers.memo.keep(surface.on(b) / frame.z) for b in blocks)), frame
-    )
+    tasks = [partial(_levels, water, frame.z) for water in surface.by_block(blocks, workers)]
+    ours = OwnDem(Raster.of(grid, blocks, workers.map("Laying the water", tasks, 0.1)), frame)
     rules = Rules((), (), surface.area, True, shapely.Polygon(), 1)
     found = compare(None, ours, dem, tiles_of(dem, {}), rules, workers)
     setting = Setting(BARE_EARTH, shapely.box(*dem.bounds), False, shapely.force_2d(surface.polygons), True)
     return Reviewed(found, faults_of(found, setting), ours)
+
+
+def _levels(water: BlockWater, z_unit: float) -> Stored[Array]:
+    return Stored(water.levels() / z_unit)
 
 
 reviewed_water: Reviewed = either("INPUT", REVIEWED[BARE_EARTH], _water_alone)

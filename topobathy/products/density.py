@@ -24,7 +24,7 @@ from ..reading.store import PointStore
 from ..runtime.graph import later, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid
 from ..surface.polygons import merged, parts, repaired
@@ -119,10 +119,12 @@ def densities(
         counted[BOTTOM] = extent.bounded(merged(coverage().mapped))
     sizes = {kind: area.area for kind, area in counted.items()}
     grid, tasks = Grid.for_product(store.bounds, MAP_CELL), []
-    blocks = [block for block, _ in grid.blocks(store.block_size, areas.required, areas.water)]
-    for block in blocks:
-        bounds = grown(block.bounds, 0.1)
-        near = {kind: clipped(area, bounds) for kind, area in counted.items()}
+    blocks = grid.blocks(store.block_size, areas.required, areas.water)
+    places = [grown(block.bounds, 0.1) for block in blocks]
+    for block, bounds, *own in zip(
+        blocks, places, *(clipped_each(a, places, workers) for a in counted.values())
+    ):
+        near = dict(zip(counted, own))
         tasks.append(
             partial(counting.block_counts, store.window(bounds), block, grid.near(bounds), near, bool(green))
         )

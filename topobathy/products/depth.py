@@ -20,7 +20,7 @@ from ..runtime.graph import Missing, either, later, product
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.polygons import merged, parts
 from ..surface.raster import Block, Raster
@@ -161,11 +161,13 @@ def depth(
     grid, z_unit = bed.grid, extent.georeference.z
     mapped, voids = merged(coverage.mapped), merged(coverage.voids)
     places = [grid.overlap(block.grid) or block.grid for block in bed.blocks]
-    tasks = {}
-    for block, own in zip(bed.blocks, water.by_block(places, workers)):
-        near = [clipped(one, grown(own.block.bounds, grid.cell)) for one in (area, mapped, voids)]
-        if not near[0].is_empty:
-            tasks[own.block] = partial(_block_depth, block, own, band, z_unit, *near)
+    around = [grown(place.bounds, grid.cell) for place in places]
+    pieces = [clipped_each(one, around, workers) for one in (area, mapped, voids)]
+    tasks = {
+        own.block: partial(_block_depth, block, own, band, z_unit, *near)
+        for block, own, *near in zip(bed.blocks, water.by_block(places, workers), *pieces)
+        if not near[0].is_empty
+    }
     measured = list(workers.map("Measuring depth", list(tasks.values())))
     raster, found = Raster.of(grid, tasks, (values for values, _ in measured)), [one for _, one in measured]
     cells, dry_cells = sum(one.cells for one in found), sum(one.dry_cells for one in found)

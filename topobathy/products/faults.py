@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,9 +16,8 @@ from ..hydro.dem_evidence import cells_under, gauges_of, level_basins
 from ..hydro.heights import MISFIT, ground_beside, true_heights
 from ..hydro.kinds import touching_groups
 from ..hydro.levelling import Breaklines
-from ..hydro.observations import Gauges
-from ..hydro.readings import AnyGauges, Readings, bank_band, gauges_for
-from ..hydro.steps import Step, clear_of
+from ..hydro.readings import AnyGauges, Readings, bank_band, gauged, gauges_for
+from ..hydro.steps import Step
 from ..hydro.terraces import MAX_FACE, real_steps
 from ..quality.issues import Issue
 from ..reading.georeference import Georeference
@@ -27,7 +25,6 @@ from ..reading.shores import Shores
 from ..reading.store import PointStore
 from ..runtime.graph import either, given, product
 from ..runtime.job import Warn, job_warn, job_workers
-from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.cutting import clipped
 from ..surface.polygons import merged, parts, sorted_within
@@ -180,17 +177,17 @@ def breakline_faults(
     bodies, issues = _as_drawn(checked, ground.gauges)
     levelled = [body for body in bodies if body.polygon.has_z]
     steps = _steps_between(levelled, ground.gauges, workers)
-    issues += checks.meeting_faults(bodies, limits.level, checked.label, steps)
+    issues += checks.meeting_faults(bodies, limits.level, checked.label, steps, workers)
     seen = gauges_for([outlines([body]) for body in levelled], ground.gauges, workers)
     lines, reach = (
         shapely.STRtree([step.line for step in steps]),
         MAX_FACE + 4 * ground.gauges.band + ground.gauges.patch,
     )
     tasks = [
-        partial(
-            _body_faults,
-            Body(body.polygon, body.kind, min_island=max(body.min_island, min_island_area)),
+        gauged(
+            checks.body_faults,
             gauges,
+            Body(body.polygon, body.kind, min_island=max(body.min_island, min_island_area)),
             [steps[index] for index in np.sort(lines.query(body.polygon, "dwithin", distance=reach))],
             sorted_within(ground.under, body.polygon),
             limits,
@@ -204,9 +201,11 @@ def breakline_faults(
             workers.feedback.warn(
                 f"Feature {label} has no ground beside it, so its edge was not checked for floating."
             )
-    missed = list(checks.unflattened(ground.required, ground.drawn.union(ground.islets), min_lake_area / 4))
+    missed = checks.unflattened(
+        ground.required, parts([ground.drawn, ground.islets]), min_lake_area / 4, workers
+    )
     shore = ground.drawn if len(levelled) == len(bodies) else merged(shapely.force_2d(outlines(levelled)))
-    beside = [partial(_ground_beside, one, ground.gauges.near(np.array([one]))) for one in parts(shore)]
+    beside = [gauged(ground_beside, ground.gauges.near(np.array([one])), one) for one in parts(shore)]
     return Faults(
         sorted([*issues, *missed], key=lambda issue: (issue.kind, -issue.size)),
         ground.drawn.length,
@@ -218,19 +217,5 @@ def breakline_faults(
 def _steps_between(bodies: list[Body], gauges: AnyGauges, workers: Workers) -> list[Step]:
     groups = [[bodies[index] for index in own] for own in touching_groups(outlines(bodies)) if len(own) > 1]
     seen = gauges_for([outlines(group) for group in groups], gauges, workers)
-    tasks = [partial(_real_steps, outlines(group), own) for group, own in zip(groups, seen)]
+    tasks = [gauged(real_steps, own, list(map(Body, outlines(group)))) for group, own in zip(groups, seen)]
     return [step for found in workers.map("Checking breaklines", tasks, 0.1) for step in found]
-
-
-def _real_steps(polygons: Array, gauges: Stored[Gauges]) -> list[Step]:
-    return real_steps([Body(polygon) for polygon in polygons], gauges.load())
-
-
-def _body_faults(
-    body: Body, gauges: Stored[Gauges], steps: list[Step], under: Array, limits: checks.Tolerances
-) -> tuple[list[Issue], bool]:
-    return checks.body_faults(body, clear_of(steps, gauges.load()), under, limits)
-
-
-def _ground_beside(polygon: Geometry, gauges: AnyGauges) -> float:
-    return ground_beside(polygon, gauges.load())

@@ -26,7 +26,7 @@ from ..reading.window import Window
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import Grid, blocks_over
 from ..surface.ground import GroundRules
@@ -66,13 +66,14 @@ def found_decks(
             f"area, or clears dry ground by under {dry_clearance(rules.cell):.1f} m or water by under "
             f"{wet_clearance(rules.cell):.1f} m. Look for those by eye."
         )
-    tasks = []
     # Only cells are held, not points, and wide blocks have less margin to read.
-    for window, grid, block in seed_blocks(store, rules, 2):
-        areas = (
-            None if area is None else clipped(area, window.bounds) for area in (footprint.envelope, water)
-        )
-        tasks.append(partial(_block_strips, window, grid, block, store.block_size, rules, has_ground, *areas))
+    places = list(seed_blocks(store, rules, 2))
+    boxes = [window.bounds for window, *_ in places]
+    flown, wet = (clipped_each(area, boxes, workers) for area in (footprint.envelope, water))
+    tasks = [
+        partial(_block_strips, window, grid, block, store.block_size, rules, has_ground, *areas)
+        for (window, grid, block), *areas in zip(places, flown, wet)
+    ]
     strips = deck_strips(np.concatenate(list(workers.map("Finding bridges", tasks, 0.4))), rules.cell)
     outlines = [partial(measured, store.window(strip.box.bounds), strip, store.spacing) for strip in strips]
     return [deck for deck in workers.map("Finding bridges", outlines, 0.05) if deck]

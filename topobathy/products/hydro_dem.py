@@ -14,7 +14,7 @@ from ..reading.layers import Layer
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.polygons import parts
 from ..surface.raster import Raster
@@ -67,12 +67,12 @@ def hydro_dem(
     area = surveyed(footprint, surface.area if all_water is None else all_water.union(surface.area), extent)
     inputs = TinInputs((Role.GROUND,), segments, z_unit, footprint.area, ignored)
     land = sample_tin(store, inputs, grid, area, surface.area, True, workers).raster
-    tasks = {
-        water.block: partial(water_patch, water, clipped(area, grown(water.block.bounds, grid.cell)), z_unit)
-        for water in surface.by_block([block.grid for block in land.blocks], workers)
-        if not water.is_empty
-    }
-    patches = dict(zip(tasks, list(workers.map("Laying the water", list(tasks.values()), 0.1))))
+    waters = [
+        one for one in surface.by_block([block.grid for block in land.blocks], workers) if not one.is_empty
+    ]
+    areas = clipped_each(area, [grown(water.block.bounds, grid.cell) for water in waters], workers)
+    tasks = {water.block: partial(water_patch, water, near, z_unit) for water, near in zip(waters, areas)}
+    patches = workers.keyed("Laying the water", tasks, 0.1)
     blocks = [
         replace(block, patches=(*block.patches, patches[block.grid])) if block.grid in patches else block
         for block in land.blocks

@@ -27,10 +27,12 @@ from .inputs import green_rule
 STRETCH = (0.005, 0.995)
 
 
-def _tasks(extent: Extent, grid: Grid, area: Geometry, gap: int) -> list[tuple[Window, Grid, Grid, Geometry]]:
+def _tasks(
+    extent: Extent, grid: Grid, area: Geometry, gap: int, workers: Workers
+) -> list[tuple[Window, Grid, Grid, Geometry]]:
     """Each block with its points, the part of the grid that bears on it, and the part of the area."""
     found = []
-    for block, near in grid.blocks(extent.store.block_size, extent.bounded(area)):
+    for block, near in grid.pieces(extent.store.block_size, extent.bounded(area), workers).items():
         window = extent.store.window(grown(block.padded(2 * gap).bounds, 0.1))
         found.append((window, block, grid.near(window.bounds), near))
     return found
@@ -39,7 +41,7 @@ def _tasks(extent: Extent, grid: Grid, area: Geometry, gap: int) -> list[tuple[W
 def _highest(
     extent: Extent, footprint: Footprint, grid: Grid, roles: tuple[Role, ...], gap: int, workers: Workers
 ) -> Raster:
-    places = _tasks(extent, grid, footprint.area.buffer(grid.cell, join_style="mitre"), gap)
+    places = _tasks(extent, grid, footprint.area.buffer(grid.cell, join_style="mitre"), gap, workers)
     tasks = [partial(_block_highest, *place, roles, gap, extent.georeference.z) for place in places]
     return Raster(grid, list(workers.map("Finding highest hits", tasks)))
 
@@ -117,7 +119,7 @@ def intensity(
     workers: Workers = job_workers,
 ) -> Intensity:
     gap = extent.chance_gap(grid)
-    places = _tasks(extent, grid, footprint.area, gap)
+    places = _tasks(extent, grid, footprint.area, gap, workers)
     tasks = [partial(_block_intensity, *place, gap, rule is not None) for place in places]
     means = list(workers.map("Averaging intensity", tasks, 0.6))
     if rule is None and extent.store.count([Role.BOTTOM]):

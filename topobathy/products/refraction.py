@@ -22,7 +22,7 @@ from ..reading.trajectory import Trajectory
 from ..runtime.graph import either, given, product, setting
 from ..runtime.job import Protect, Warn, job_protect, job_warn, job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from .classes import windows_of
 from .inputs import georeference, green_rule, header_boxes, tiles
 from .points import points
@@ -109,12 +109,9 @@ def refracted(
             "WATER_SURFACE."
         )
     optics = Refraction(trajectory, phase, for_range, surface, bool(green))
-    tasks = [
-        partial(
-            refract_block, w, block, optics, None if water is None else clipped(water, grown(w.bounds, 1))
-        )
-        for w, block in windows_of(store, 1.0, MARGIN)
-    ]
+    places = list(windows_of(store, 1.0, MARGIN))
+    waters = clipped_each(water, [grown(window.bounds, 1) for window, _ in places], workers)
+    tasks = [partial(refract_block, *place, optics, wet) for place, wet in zip(places, waters)]
     counts = np.sum(list(workers.map("Correcting for refraction", tasks, 0.6)), axis=0)
     _tell(trajectory_name, workers.feedback.warn, *counts)
     return Refracted(phase, for_range, counts)

@@ -18,7 +18,7 @@ from ..reading.store import PointStore
 from ..runtime.graph import either, product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import blocks_over
 from ..surface.polygons import contains, parts, repaired
@@ -54,9 +54,10 @@ def _found_samples(
     side = (2 * reach + 1) * cell
     blocks = blocks_over(store.cover, DISTRICT * side, store.block_size, water)
     windows = [store.window(grown(block.bounds, side)) for block in blocks]
+    waters = clipped_each(water, [window.bounds for window in windows], workers)
     tasks = [
-        partial(block_candidates, window, block, reach, clipped(water, window.bounds), intensity)
-        for window, block in zip(windows, blocks)
+        partial(block_candidates, window, block, reach, wet, intensity)
+        for window, block, wet in zip(windows, blocks, waters)
     ]
     candidates = np.concatenate(list(workers.map("Finding hard, level surfaces", tasks)))
     if extent.boundary is not None:

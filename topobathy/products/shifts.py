@@ -16,7 +16,7 @@ from ..reading.window import Window
 from ..runtime.graph import product
 from ..runtime.job import job_workers
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.grid import blocks_over
 from .points import points
 from .water import water_area
@@ -47,18 +47,18 @@ def swath_shifts(
 
 
 def places_of(
-    store: PointStore, water: Geometry, further: float = 0.0
+    store: PointStore, water: Geometry, workers: Workers, further: float = 0.0
 ) -> list[tuple[Window, Bounds, Geometry]]:
     """For each block, all the points and water that bear on its ties."""
     blocks = [block.bounds for block in blocks_over(store.cover, LAND_CELL, store.block_size, water)]
     windows = [store.window(grown(block, MARGIN + LAND_MARGIN + further)) for block in blocks]
-    return [(window, block, clipped(water, window.bounds)) for window, block in zip(windows, blocks)]
+    return list(zip(windows, blocks, clipped_each(water, [window.bounds for window in windows], workers)))
 
 
 def _measured(store: PointStore, water: Geometry, workers: Workers) -> list[PairShift]:
     wanted = np.clip(_SWATH_POINTS * len(store.swaths), _FEWEST_POINTS, _MOST_POINTS)
     sampling = Sampling.of(store, float(wanted))
-    places = places_of(store, water, _FURTHEST)
+    places = places_of(store, water, workers, _FURTHEST)
     search: tuple[Sampling, Apart] = (sampling, ())
     for _ in range(_ROUNDS):
         tasks = [partial(block_ties, *place, *search) for place in places]

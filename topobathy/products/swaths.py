@@ -30,7 +30,7 @@ from ..runtime.graph import given, product
 from ..runtime.job import job_workers
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
 from ..surface.grid import blocks_over
 from ..surface.raster import Raster
@@ -123,11 +123,12 @@ def separation(
     compare = partial(
         block_separation, max_edge=max_edge, lattice=footprint.cell, has_green=bool(green), z_unit=z_unit
     )
-    areas = dict(grid.blocks(store.block_size, extent.bounded(footprint.area), water))
-    windows = {block: store.window(grown(block.bounds, margin)) for block in areas}
+    areas = grid.pieces(store.block_size, extent.bounded(footprint.area), workers, water)
+    windows = [store.window(grown(block.bounds, margin)) for block in areas]
+    waters = clipped_each(water, [block.padded(2).bounds for block in areas], workers)
     tasks = [
-        partial(compare, w, block, grid.near(w.bounds), areas[block], clipped(water, block.padded(2).bounds))
-        for block, w in windows.items()
+        partial(compare, window, block, grid.near(window.bounds), area, wet)
+        for (block, area), window, wet in zip(areas.items(), windows, waters)
     ]
     compared = list(workers.map("Comparing swaths", tasks, 0.7))
     pairs, changed = without_changes(

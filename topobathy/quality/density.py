@@ -17,11 +17,11 @@ from ..reading.records import FIRST, GREEN
 from ..reading.store import PointStore
 from ..reading.window import KINDS, Window, has_flags, has_role
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import located, occupied_by_swath
 from ..surface.masks import dilated, eroded
-from ..surface.polygons import near_outline
+from ..surface.polygons import inside, near_outline
 from .separation import ALL, GREEN_LASER, INFRARED
 
 MAP_CELL = 100.0
@@ -118,16 +118,10 @@ def spatial_distribution(
     cell = 2 * spacing
     radius = at_least(10.0, 4 * store.spacing) / cell
     pad = math.ceil(2 * radius) + 3
+    blocks = blocks_over(inside(land, store.cover), cell, 2 * store.block_size, water)
     tasks = [
-        partial(
-            _block_distribution,
-            store.window(block.padded(pad).bounds),
-            block,
-            pad,
-            radius,
-            clipped(land, grown(block.bounds, cell)),
-        )
-        for block in blocks_over(land.intersection(store.cover), cell, 2 * store.block_size, water)
+        partial(_block_distribution, store.window(block.padded(pad).bounds), block, pad, radius, dry)
+        for block, dry in zip(blocks, clipped_each(land, [grown(b.bounds, cell) for b in blocks], workers))
     ]
     filled, tested = Counter[int](), 0
     total = Counter({swath: round(gap.area / cell**2) for swath, gap in gaps.items()})

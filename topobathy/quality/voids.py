@@ -13,13 +13,13 @@ from ..reading.records import FIRST
 from ..reading.store import PointStore
 from ..reading.window import Window
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped, clipped_each
 from ..surface.footprint import GAP_RADIUS, Footprint
 from ..surface.grid import Grid, blocks_over
 from ..surface.gridding import located, occupied_cells
 from ..surface.joining import joined_at_edges
 from ..surface.masks import window_extreme
-from ..surface.polygons import in_order, merged, parts
+from ..surface.polygons import in_order, inside, merged, parts
 from .gaps import Shortfall, are_unflown
 
 # From the USGS specification: a void holds a square of so many times the design spacing.
@@ -64,15 +64,11 @@ def find_voids(
     cell, area = spacing / 2, area if shortfall.gaps.is_empty else area.difference(shortfall.gaps)
     # Beyond this there is room for the square, and no point.
     near_points = store.cover.buffer(_PAD * cell, join_style="mitre")
-    blocks = blocks_over(area.intersection(near_points), cell, store.block_size, water)
+    blocks = blocks_over(inside(area, near_points), cell, store.block_size, water)
+    places = [block.padded(_PAD + 1).bounds for block in blocks]
     tasks = [
-        partial(
-            _block_voids,
-            store.window(block.padded(_PAD).bounds),
-            block,
-            *(clipped(a, block.padded(_PAD + 1).bounds) for a in (area, water)),
-        )
-        for block in blocks
+        partial(_block_voids, store.window(block.padded(_PAD).bounds), block, *near)
+        for block, *near in zip(blocks, *(clipped_each(one, places, workers) for one in (area, water)))
     ]
     found = list(workers.map("Looking for voids", tasks))
     unread = area.difference(shapely.union_all([shapely.box(*block.bounds) for block in blocks]))
@@ -108,8 +104,8 @@ def _are_corners(voids: Array, area: Geometry, cell: float) -> Array:
     is_corner = edges > OPEN_SHARE * shapely.length(hulls)
     blunt = ~is_corner & (shapely.area(voids[found]) < MAX_BLUNT_AREA)
     discs = shapely.buffer(shapely.centroid(hulls[blunt]), CORNER_REACH, quad_segs=4)
-    inside = np.array([clipped(area, disc.bounds).intersection(disc).area for disc in discs])
-    is_corner[blunt] = inside > CORNER_FILL * shapely.area(discs)
+    filled = np.array([clipped(area, disc.bounds).intersection(disc).area for disc in discs])
+    is_corner[blunt] = filled > CORNER_FILL * shapely.area(discs)
     found[found] = is_corner
     return found
 

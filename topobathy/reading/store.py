@@ -178,16 +178,19 @@ class PointStore:
     def count(self, roles: Iterable[Role] = USABLE, census: Census | None = None) -> int:
         return int((census or self.census).kept[role_table(tuple(roles))[self.scheme.roles]].sum())
 
+    def boxes_of(self, role: Role) -> Array:
+        """West, south, east and north of each file's points of that role, if it has any."""
+        boxes = np.array([census.box_of((role,))[:, :2].ravel() for census in self.censuses.values()])
+        return boxes[np.isfinite(boxes[:, 0])]
+
     def roles_within(self, windows: list[Bounds], roles: tuple[Role, ...]) -> list[tuple[Role, ...]]:
-        """For each window, those of the roles that it may hold, by the box of each file's points of each."""
+        """For each window, those of the roles that it may hold."""
         places, found = (
             shapely.box(*np.reshape(windows, (-1, 4)).T),
             np.zeros((len(windows), len(roles)), bool),
         )
         for column, role in enumerate(roles):
-            boxes = np.array([census.box_of((role,))[:, :2].ravel() for census in self.censuses.values()])
-            held = shapely.STRtree(shapely.box(*boxes[np.isfinite(boxes[:, 0])].T))
-            found[held.query(places)[0], column] = True
+            found[shapely.STRtree(shapely.box(*self.boxes_of(role).T)).query(places)[0], column] = True
         return [tuple(compress(roles, own)) for own in found]
 
     @cached_property

@@ -71,8 +71,8 @@ def compare(
     outlines = np.array([shapely.box(*block.bounds) for block in blocks])
 
     def compared(theirs: Corrected, chosen: list[Grid]) -> dict[Grid, Difference]:
-        tasks = [_task(store, block, ours, theirs, rules) for block in chosen]
-        return dict(zip(chosen, workers.map("Comparing the DEM with its points", tasks, 0.3)))
+        tasks = {block: _task(store, block, ours, theirs, rules) for block in chosen}
+        return workers.keyed("Comparing the DEM with its points", tasks, 0.3)
 
     found = compared(Corrected(dem), blocks)
     tree = shapely.STRtree(outlines)

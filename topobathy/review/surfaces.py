@@ -52,8 +52,7 @@ _LOW = "bare earth or DSM"
 
 def probes_of(store: PointStore, workers: Workers) -> Array:
     """Spread over the survey, and again over its bottom."""
-    boxes = np.array([census.box_of((Role.BOTTOM,))[:, XY].ravel() for census in store.censuses.values()])
-    wet = merged(shapely.box(*boxes[np.isfinite(boxes[:, 0])].T)).intersection(store.cover)
+    wet = merged(shapely.box(*store.boxes_of(Role.BOTTOM).T)).intersection(store.cover)
     squares: dict[Grid, None] = {}
     for area in (store.cover, wet):
         size = max(SQUARE, (area.area / SQUARES) ** 0.5 // SQUARE * SQUARE)

@@ -9,7 +9,7 @@ import shapely
 
 from ..arrays import Array, Geometry, group_members, grown
 from ..runtime.workers import Workers
-from ..surface.cutting import clipped
+from ..surface.cutting import clipped_each
 from ..surface.grid import Grid, blocks_over
 from ..surface.joining import joined_at_edges
 from ..surface.polygons import merged, opened, parts
@@ -31,8 +31,8 @@ def filled_parts(voids: Geometry, theirs: Corrected, workers: Workers) -> Array:
     cell = theirs.dem.cell
     blocks = blocks_over(voids, cell, _BLOCK_CELLS * cell)
     tasks = [
-        partial(_block_filled, block, clipped(voids, grown(block.bounds, cell)), theirs.near(block.bounds))
-        for block in blocks
+        partial(_block_filled, block, near, theirs.near(block.bounds))
+        for block, near in zip(blocks, clipped_each(voids, [grown(b.bounds, cell) for b in blocks], workers))
     ]
     found = list(workers.map("Comparing the DEM with its points", tasks, 0.1))
     return joined_at_edges(found, blocks, workers)

@@ -9,7 +9,7 @@ import secrets
 import signal
 import threading
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager, nullcontext, suppress
@@ -27,6 +27,7 @@ from .memo import Memo
 from .tuning import tune_process
 
 T = TypeVar("T")
+K = TypeVar("K")
 # Tasks, each after its key.
 Batch = list[tuple[str, Callable[[], Any]]]
 
@@ -151,20 +152,36 @@ class Workers:
         A task whose result is in the memo is not run again. Before the others run, any argument of theirs
         with `preparations` has those made: that is how points are decoded only where they are needed.
         """
-        keys = [self.memo.key_of(task) for task in tasks]
-        due = {key: task for key, task in zip(keys, tasks) if not self.memo.has(key)}
+        keys, due = self._due(tasks)
         if self._is_rehearsing:
             self._put_by(due)
             raise _Foreseen
         with self.feedback.stage(text, share) as report:
-            for _ in self._run(list(_preparations(due.values()).items())):
-                report(0)
-            finished = self._run(list(due.items()))
-            for done, key in enumerate(keys, 1):
-                if due.pop(key, None):
-                    next(finished)
-                report(done / len(tasks))
-                yield self.memo.take(key)
+            yield from self._results(keys, due, report)
+
+    def keyed(self, text: str, tasks: Mapping[K, partial[T]], share: float = 0.35) -> dict[K, T]:
+        """As `map`, with each result under the key of its task."""
+        return dict(zip(tasks, self.map(text, list(tasks.values()), share), strict=True))
+
+    def beforehand(self, tasks: Sequence[partial[T]]) -> list[T]:
+        """Quick tasks that make the arguments of others. They show no progress, and end no rehearsal."""
+        return list(self._results(*self._due(tasks), lambda _: None))
+
+    def _due(self, tasks: Sequence[partial[T]]) -> tuple[list[str], dict[str, partial[T]]]:
+        keys = [self.memo.key_of(task) for task in tasks]
+        return keys, {key: task for key, task in zip(keys, tasks) if not self.memo.has(key)}
+
+    def _results(
+        self, keys: list[str], due: dict[str, partial[T]], report: Callable[[float], None]
+    ) -> Iterator[T]:
+        for _ in self._run(list(_preparations(due.values()).items())):
+            report(0)
+        finished = self._run(list(due.items()))
+        for done, key in enumerate(keys, 1):
+            if due.pop(key, None):
+                next(finished)
+            report(done / len(keys))
+            yield self.memo.take(key)
 
     def rehearse(self, work: Callable[[], Any]) -> None:
         """Follows some work as far as its first tasks, which then run whenever a worker would be idle.

@@ -15,7 +15,8 @@ from numba import njit
 
 from ..arrays import Array, Bounds, Geometry, grown
 from ..errors import TopobathyError
-from .cutting import cut_to
+from ..runtime.workers import Workers
+from .cutting import clipped_each
 
 MAX_CELLS = 20_000_000_000
 MAX_BLOCK_SIDE = 1024
@@ -23,6 +24,8 @@ MAX_BLOCK_SIDE = 1024
 SHORE_BLOCK, SHORE_REACH = 256.0, 32.0
 # Coordinates are rounded to 10 µm, which can move a point in feet across the cell edge that it lies on.
 EDGE_TOLERANCE = 2e-5
+# An area that reaches less far (m) into some bounds only touches them.
+_TOUCH = 1e-7
 
 
 @dataclass(frozen=True)
@@ -146,27 +149,27 @@ class Grid:
         ring, polygon = (np.repeat(np.arange(len(own)), list(map(len, own))) for own in (rings, polygons))
         return shapely.polygons(shapely.linearrings(corners * self.cell, indices=ring), indices=polygon)
 
-    def blocks(self, size: float, area: Geometry, water: Geometry = None) -> list[tuple[Grid, Geometry]]:
-        """The blocks, about `size` across, that touch an area; each with the part of the area near it.
+    def blocks(self, size: float, area: Geometry, water: Geometry = None) -> list[Grid]:
+        """The blocks, about `size` across, that have some of an area within a cell.
 
         Halving the range at each step keeps the cost in line with the area, not its bounding box. Blocks at
         `water` are smaller, so that an edit to it has little redone.
         """
         side, found = int(np.clip(round(size / self.cell), 1, MAX_BLOCK_SIDE)), []
-        shapely.prepare(water)
 
-        def split(grid: Grid, part: Geometry, side: int) -> None:
-            part = cut_to(part, grown(grid.bounds, self.cell))
-            if part.is_empty:
+        def is_divisible(side: int) -> bool:
+            return side > 1 and side * self.cell > 1.2 * SHORE_BLOCK
+
+        def split(grid: Grid, near: Array, wet: Array, side: int) -> None:
+            near = _meeting(near, grown(grid.bounds, self.cell - _TOUCH))
+            if not len(near):
                 return
+            wet = _meeting(wet, grown(grid.bounds, SHORE_REACH))
             while not (columns := (grid.east - 1) // side - grid.west // side) + (
                 rows := (grid.north - 1) // side - grid.south // side
             ):
-                is_large = side > 1 and side * self.cell > 1.2 * SHORE_BLOCK
-                if not is_large or not shapely.intersects(
-                    water, shapely.box(*grown(grid.bounds, SHORE_REACH))
-                ):
-                    return found.append((grid, part.normalize()))
+                if not (is_divisible(side) and len(wet)):
+                    return found.append(grid)
                 side = (side + 1) // 2
             if columns > rows:
                 middle = (grid.west // side + (columns + 1) // 2) * side
@@ -175,10 +178,28 @@ class Grid:
                 middle = (grid.south // side + (rows + 1) // 2) * side
                 halves = replace(grid, north=middle), replace(grid, south=middle)
             for half in halves:
-                split(half, part, side)
+                split(half, near, wet, side)
 
-        split(self, area, side)
+        split(self, _indexed(area), _indexed(water if is_divisible(side) else None), side)
         return found
+
+    def pieces(
+        self, size: float, area: Geometry, workers: Workers, water: Geometry = None
+    ) -> dict[Grid, Geometry]:
+        """The same blocks, each with the part of the area near it."""
+        blocks = self.blocks(size, area, water)
+        return dict(zip(blocks, clipped_each(area, [grown(b.bounds, self.cell) for b in blocks], workers)))
+
+
+def _indexed(area: Geometry) -> Array:
+    """Copies of its polygons, so that their indexes do not outlast the search."""
+    polygons = shapely.get_parts(shapely.get_parts(area))
+    shapely.prepare(polygons)
+    return polygons[shapely.area(polygons) > 0]
+
+
+def _meeting(polygons: Array, bounds: Bounds) -> Array:
+    return polygons[shapely.intersects(polygons, shapely.box(*bounds))] if len(polygons) else polygons
 
 
 def _as_geojson(area: Geometry) -> list[dict[str, Any]]:
@@ -210,4 +231,4 @@ def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
 def blocks_over(area: Geometry, cell: float, size: float, water: Geometry = None) -> list[Grid]:
     if area.is_empty:
         return []
-    return [block for block, _ in Grid.covering(area.bounds, cell).blocks(size, area, water)]
+    return Grid.covering(area.bounds, cell).blocks(size, area, water)

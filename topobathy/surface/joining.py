@@ -16,24 +16,32 @@ from .polygons import parts
 _TASK_VERTICES = 20_000
 
 
-def joined(pieces: Array, workers: Workers, grid_size: float | None = None) -> Array:
-    """The polygons of their union, snapped to a grid of that size (m) if there is one."""
+def neighbourhoods(shapes: Array, distance: float) -> Array:
+    """A number for each shape, the same for any two whose boxes are within the distance (m)."""
+    boxes = shapely.bounds(shapes).reshape(-1, 4) + distance * np.array([-1, -1, 1, 1])
+    return linked_labels(len(shapes), *shapely.STRtree(shapes).query(shapely.box(*boxes.T)))[1]
+
+
+def shared_out(shapes: Array, groups: Array) -> list[Array]:
+    """The indices of the shapes for each task. Those with one number in `groups` stay together."""
+    if not len(shapes):
+        return []
+    sizes = np.bincount(groups, shapely.get_num_coordinates(shapes)).astype(np.int64)
+    tasks, task = np.unique((np.cumsum(sizes) // _TASK_VERTICES)[groups], return_inverse=True)
+    return group_members(task, len(tasks))
+
+
+def joined(pieces: Array, workers: Workers) -> Array:
+    """The polygons of their union."""
     pieces = parts(pieces)
-    if not len(pieces):
-        return pieces
-    boxes = shapely.bounds(pieces) + 2 * (grid_size or 0) * np.array([-1, -1, 1, 1])
-    count, body = linked_labels(len(pieces), *shapely.STRtree(pieces).query(shapely.box(*boxes.T)))
-    sizes = np.bincount(body, shapely.get_num_coordinates(pieces)).astype(np.int64)
-    _, task = np.unique(np.cumsum(sizes) // _TASK_VERTICES, return_inverse=True)
-    bodies = group_members(body, count)
-    tasks = [
-        partial(_unions, [pieces[bodies[number]] for number in own], grid_size)
-        for own in group_members(task, task.max() + 1)
-    ]
-    return np.concatenate(list(workers.map("Joining outlines", tasks, 0.05)))
+    tasks = [partial(unions, pieces[own]) for own in shared_out(pieces, neighbourhoods(pieces, 0))]
+    return np.concatenate([pieces[:0], *workers.map("Joining outlines", tasks, 0.05)])
 
 
-def _unions(bodies: list[Array], grid_size: float | None) -> Array:
+def unions(pieces: Array, grid_size: float | None = None) -> Array:
+    """The same in this process, snapped to a grid of that size (m) if there is one."""
+    body = neighbourhoods(pieces, 2 * (grid_size or 0))
+    bodies = (pieces[own] for own in group_members(body, body.max(initial=-1) + 1))
     # A lone piece is joined with itself, or it would not be snapped.
     return parts([shapely.union_all(np.resize(own, max(len(own), 2)), grid_size=grid_size) for own in bodies])
 

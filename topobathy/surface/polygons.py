@@ -23,6 +23,14 @@ def merged(geometries: Any) -> Geometry:
     return shapely.MultiPolygon(list(parts(shapely.union_all(parts(geometries)))))
 
 
+def inside(area: Geometry, limit: Geometry) -> Geometry:
+    """For choosing blocks. Only the polygons that cross the limit are overlaid, and none are joined."""
+    polygons = parts(area)
+    shapely.prepare(limit)
+    crosses = ~shapely.contains_properly(limit, polygons)
+    return shapely.MultiPolygon([*polygons[~crosses], *parts(shapely.intersection(polygons[crosses], limit))])
+
+
 def repaired(geometries: Any) -> Any:
     return shapely.make_valid(geometries, method="structure", keep_collapsed=False)
 

@@ -25,7 +25,7 @@ from ..reading.window import Window, select, xyz
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from .border import NearGround
-from .cutting import clipped
+from .cutting import clipped_each
 from .grid import SHORE_BLOCK, Grid
 from .mesh import Mesh
 from .polygons import contains
@@ -90,18 +90,19 @@ def sample_tin(
     margin = at_least(24.0, 20 * store.terrain_spacing)
     whole = Grid.covering(grown(tuple(shapely.total_bounds([store.cover, area])), grid.cell), grid.cell)
     size, shores = max(store.block_size, 4 * margin), water if 4 * margin <= SHORE_BLOCK else None
-    areas, waters = (dict(whole.blocks(size, polygons, shores)) for polygons in (area, water))
+    areas, waters = (whole.pieces(size, polygons, workers, shores) for polygons in (area, water))
     # Points outside the area still shape its triangles, so every block of points gives its rims.
-    blocks, tasks = list(dict(whole.blocks(size, store.cover, shores)) | areas), []
+    blocks, tasks = list(dict.fromkeys([*whole.blocks(size, store.cover, shores), *areas])), {}
     windows = [grown(block.bounds, margin) for block in blocks]
     # A task names only what is in its window, so a survey's two DEMs share their dry blocks.
-    present = store.roles_within(windows, inputs.roles)
-    for block, bounds, lines, roles in zip(blocks, windows, _lines_in(inputs.breaklines, windows), present):
-        local = TinInputs(roles, lines, inputs.z_unit, None, clipped(inputs.ignored, grown(bounds, 1)))
+    present, breaklines = store.roles_within(windows, inputs.roles), _lines_in(inputs.breaklines, windows)
+    left_out = clipped_each(inputs.ignored, [grown(bounds, 1) for bounds in windows], workers)
+    for block, bounds, lines, roles, ignored in zip(blocks, windows, breaklines, present, left_out):
+        local = TinInputs(roles, lines, inputs.z_unit, None, ignored)
         near, wet = (by_block.get(block, shapely.MultiPolygon()) for by_block in (areas, waters))
         skips = skips_water and not wet.is_empty
-        tasks.append(partial(_sample_block, store.window(bounds), local, block, near, wet, skips, margin))
-    sampled = dict(zip(blocks, list(workers.map("Triangulating", tasks, 0.6))))
+        tasks[block] = partial(_sample_block, store.window(bounds), local, block, near, wet, skips, margin)
+    sampled = workers.keyed("Triangulating", tasks, 0.6)
     if repeats := sum(one.repeats for one in sampled.values()):
         workers.feedback.info(f"{repeats:,} points share their XY with another; the lowest of each is used.")
     gaps = {block: one.open for block, one in sampled.items() if one.open and grid.overlap(block)}
