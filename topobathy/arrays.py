@@ -15,6 +15,7 @@ Geometry = Any
 Bounds = tuple[float, float, float, float]
 # The first columns of any rows that have a position. Further ones are named where they are made.
 X, Y, Z, XY = 0, 1, 2, slice(2)
+_TIE_STEPS, _MANY_QUERIES = 10, 200_000
 
 
 def grown(bounds: Bounds, margin: float) -> Bounds:
@@ -84,6 +85,41 @@ def group_members(groups: Array, count: int) -> list[Array]:
     order = np.argsort(groups, kind="stable")
     edges = np.searchsorted(groups[order], np.arange(count + 1))
     return [order[start:end] for start, end in zip(edges, edges[1:])]
+
+
+def row_order(rows: Array) -> Array:
+    """The indices that sort rows by their first column, then by the next. As lexsort, but quicker."""
+    rows = np.require(rows, np.float64, ["C", "W"])
+    order = np.argsort(rows[:, 0])
+    if not _settle_ties(rows, order):
+        return np.lexsort(rows.T[::-1])
+    return order
+
+
+@njit(cache=True)
+def _settle_ties(rows: Array, order: Array) -> bool:
+    """By insertion. It gives up on NaN, and where so many rows tie that it would be slow, as on a grid."""
+    steps = 0
+    for i in range(len(order)):
+        own, at = order[i], i
+        while at:
+            other, k = order[at - 1], 0
+            while k < rows.shape[1] and rows[own, k] == rows[other, k]:
+                k += 1
+            if k < rows.shape[1] and (np.isnan(rows[own, k]) or np.isnan(rows[other, k])):
+                return False
+            if own > other if k == rows.shape[1] else rows[own, k] > rows[other, k]:
+                break
+            order[at], at = other, at - 1
+        order[at], steps = own, steps + i - at
+        if steps > _TIE_STEPS * len(order):
+            return False
+    return True
+
+
+def threads_for(queries: Array) -> int:
+    """For a search of a k-d tree. So many queries come from one great body of water, which all wait for."""
+    return -1 if len(queries) > _MANY_QUERIES else 1
 
 
 def linked_labels(count: int, first: Array, second: Array) -> tuple[int, Array]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import hashlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -46,6 +47,8 @@ def _compile_review(folder: Path, tiles: str, quiet: Feedback) -> None:
 
 
 def compile_kernels(report: Callable[[float], None]) -> None:
+    # Where Python is told to write no bytecode, as in many containers, each job would compile ours anew.
+    compileall.compile_dir(_PACKAGE, quiet=2)
     if _stamp().exists():
         return
     with scratch_folder(scratch_root()) as folder:

@@ -7,10 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
+from numba import njit
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, X, Y
 from ..quality.separation import land_cells
-from ..reading.records import FIRST, LAST, PER_METRE, bin_keys
+from ..reading.records import BIN, FIRST, LAST, PER_METRE, bin_keys
 from ..reading.store import NARROWEST_BLOCK, PointStore
 from ..reading.window import Window, has_flags
 from ..surface.grid import Grid
@@ -82,18 +83,40 @@ class Sampling:
     def plots(self, points: Array) -> Array:
         return bin_keys(np.floor(points["x"] / self.side), np.floor(points["y"] / self.side))
 
+    def narrowed(self, window: Window, margin: float = 0.0) -> Window:
+        """Without the bins that have no plot in use within the margin (m). In a large survey, most."""
+        corners = np.column_stack([window.runs["column"], window.runs["row"]]) * BIN
+        first, last = np.floor((corners - margin) / self.side), np.ceil((corners + BIN + margin) / self.side)
+        steps = np.arange((last - first).max(initial=0))
+        column, row = (np.minimum(first[:, [k]] + steps, last[:, [k]] - 1) for k in (X, Y))
+        is_used = scattered(bin_keys(column[:, :, None], row[:, None])) < self.share
+        return replace(window, runs=window.runs[is_used.any(axis=(1, 2))])
+
     def chosen(self, points: Array, window: Window, water: Geometry) -> Array:
         """The indices of those of a window's points that are compared."""
-        index = np.flatnonzero(scattered(self.plots(points)) < self.share)
+        plots = Grid.covering(window.bounds, self.side).padded(1)
+        rows, columns = np.ogrid[plots.south : plots.north, plots.west : plots.east]
+        is_used = scattered(bin_keys(columns, rows)) < self.share
+        index = np.flatnonzero(_looked_up(points, self.side, plots.west, plots.south, is_used))
         points, grid = np.take(points, index), Grid.covering(window.bounds, LAND_CELL)
         cells = grid.index(points["x"], points["y"], grid)
-        is_land = land_cells(window, grid, water) & ~dilated(_pierced(points, cells, grid), _SHALLOWS)
+        is_land = land_cells(self.narrowed(window, LAND_MARGIN), grid, water)
+        is_land &= ~dilated(_pierced(points, cells, grid), _SHALLOWS)
         return index[is_land.ravel()[cells] & has_flags(points, self.flags)]
 
     def seeds(self, points: Array) -> Array:
         """Where planes are sought."""
         places = bin_keys(np.rint(points["x"] * PER_METRE), np.rint(points["y"] * PER_METRE))
         return scattered(places) < self.seeding / self.neighbours
+
+
+@njit(cache=True, error_model="numpy")
+def _looked_up(points: Array, side: float, west: int, south: int, table: Array) -> Array:
+    """For each point, the value of its plot. The table's rows are from the south."""
+    found = np.empty(len(points), np.bool_)
+    for i in range(len(points)):
+        found[i] = table[math.floor(points[i].y / side) - south, math.floor(points[i].x / side) - west]
+    return found
 
 
 def _pierced(points: Array, cells: Array, grid: Grid) -> Array:

@@ -21,7 +21,7 @@ Apart = tuple[tuple[float, ...], ...]
 
 
 def block_ties(window: Window, block: Bounds, water: Geometry, sampling: Sampling, apart: Apart) -> Array:
-    points = window.read()
+    points = sampling.narrowed(window).read()
     points = np.take(points, sampling.chosen(points, window, water))
     is_seed = sampling.seeds(points) & within(points, block)
     shifts = {(int(a), int(b)): np.array(shift) for a, b, *shift in apart}

@@ -44,12 +44,14 @@ class Fit:
 def fit_of(polygon: Geometry, gauges: Gauges) -> Fit | None:
     """None for a body with too few returns."""
     surface = gauges.of(polygon).surface
-    above = surface[:, Z] - WaterSurface([polygon]).heights_in(0, surface[:, XY])
-    surface, above = surface[np.isfinite(above)], above[np.isfinite(above)]
+    if len(surface) < MIN_CLASSED:
+        return None
     # Ground that the outline has clipped is no return from the water.
     inner = shapely.force_2d(polygon).simplify(0.2).buffer(-gauges.patch / 2, quad_segs=2)
     if contains(inner, surface).sum() < MIN_CLASSED:
         return None
+    above = surface[:, Z] - WaterSurface([polygon]).heights_in(0, surface[:, XY])
+    surface, above = surface[np.isfinite(above)], above[np.isfinite(above)]
     rough = roughness(np.column_stack([surface[:, XY], above]))
     cell = wave_cell(CELL_PATCHES * gauges.patch, rough)
     _, group, counts = np.unique(surface[:, XY] // cell, axis=0, return_inverse=True, return_counts=True)

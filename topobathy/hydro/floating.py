@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile
+from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile, threads_for
 from .flattening import breakline_segments
 
 # A stretch is so many bands long and has so many points. It floats by what this share of them do not exceed.
@@ -18,7 +18,7 @@ FLOAT = 3
 def floating_stretches(polygon: Geometry, banks: Array, band: float, tolerance: float) -> Array:
     """Rows of X, Y, Z and FLOAT, where a third of the ground lies more than `tolerance` below the edge."""
     outline = breakline_segments(shapely.get_rings(polygon), 0.5).reshape(-1, 3)
-    distance, nearest = scipy.spatial.KDTree(outline[:, XY]).query(banks[:, XY])
+    distance, nearest = scipy.spatial.KDTree(outline[:, XY]).query(banks[:, XY], workers=threads_for(banks))
     edge = outline[nearest[distance <= band]]
     lift = edge[:, Z] - banks[distance <= band, Z]
     keys, stretch = np.unique(np.floor(edge[:, XY] / (STRETCH_BANDS * band)), axis=0, return_inverse=True)

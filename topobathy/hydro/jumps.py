@@ -8,7 +8,17 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_extreme, group_mean, group_members, group_quantile
+from ..arrays import (
+    XY,
+    Array,
+    Geometry,
+    Z,
+    group_extreme,
+    group_mean,
+    group_members,
+    group_quantile,
+    threads_for,
+)
 from .observations import BANK_QUANTILE
 from .trends import pair_slopes
 
@@ -88,7 +98,7 @@ class Shore:
         self._tree = scipy.spatial.KDTree(self.xy, leafsize=64)
 
     def place(self, points: Array) -> Placed:
-        distance, vertex = self._tree.query(points[:, XY])
+        distance, vertex = self._tree.query(points[:, XY], workers=threads_for(points))
         return Placed(points, self._ring[vertex], self._chainage[vertex], distance)
 
     def at(self, ring: int, chainages: Array) -> Array:

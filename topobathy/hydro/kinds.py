@@ -117,11 +117,12 @@ class Typist:
         exits = self._open_edges(polygon)
         if _is_open(polygon, exits):
             return RIVER if self._flows_past(polygon, seen) else self._open_kind(seen)
-        shape = slenderness(polygon)
-        is_seen = spans(polygon, seen.surface)
+        if _passes_through(polygon, exits):
+            return RIVER
+        shape, is_seen = slenderness(polygon), spans(polygon, seen.surface)
         # The ground round an embanked pond falls too.
         least = FALLING_SHAPE if is_seen or len(exits) else LAKE_SHAPE
-        if _passes_through(polygon, exits) or (shape >= least and falls(polygon, seen)):
+        if shape >= least and falls(polygon, seen):
             return RIVER
         # Banks alone cannot show that a channel is level.
         least = LEVEL_SHAPE if is_seen else FALLING_SHAPE
@@ -291,5 +292,7 @@ def _passes_through(polygon: Geometry, exits: Array) -> bool:
     exits = exits[shapely.length(exits) > MIN_EXIT * mean_width(polygon)]
     if len(exits) < 2:
         return False
-    width = greatest_width(polygon.simplify(0.2), 1.0)
-    return bool(shapely.distance(exits[:, None], exits).max() > MIN_PASSAGE * width)
+    passage = shapely.distance(exits[:, None], exits).max() / MIN_PASSAGE
+    # Nothing is wider than a disc of its area, which spares measuring a long river.
+    widest = 2 * (np.sqrt(polygon.area / np.pi) + 0.2)
+    return bool(passage > widest or passage > greatest_width(polygon.simplify(0.2), 1.0))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 import scipy
 
-from ..arrays import XY, Array, Z
+from ..arrays import XY, Array, Z, threads_for
 from ..surface.mesh import Mesh
 from .skeleton import Reach
 
@@ -18,6 +18,8 @@ PATCHES, NEAR, FAR = 9, 0.35, 0.7
 NOISE = (0.01, 0.025)
 # The lean is taken out where it leaves the banks this far (m) apart in height, in up to so many rounds.
 MAX_TILT, STRAIGHTENINGS = 0.03, 3
+# The patches are sought for so many vertices at a time, which bounds the memory.
+_VERTICES = 100_000
 
 
 def bank_corrections(mesh: Mesh, surface: Array, widths: Array, caps: Array) -> Array:
@@ -26,9 +28,11 @@ def bank_corrections(mesh: Mesh, surface: Array, widths: Array, caps: Array) -> 
     surface, above = surface[np.isfinite(above)], above[np.isfinite(above)]
     if len(surface) < PATCHES:
         return np.zeros(len(widths))
-    distance, nearest = scipy.spatial.KDTree(surface[:, XY]).query(mesh.xy, k=PATCHES)
-    weight = np.interp(distance[:, PATCHES // 2] / widths, (NEAR, FAR), (1, 0))
-    corrections = np.median(above[nearest], axis=1)
+    tree, (weight, corrections) = scipy.spatial.KDTree(surface[:, XY]), np.empty((2, len(widths)))
+    for own in (slice(first, first + _VERTICES) for first in range(0, len(widths), _VERTICES)):
+        distance, nearest = tree.query(mesh.xy[own], k=PATCHES, workers=threads_for(mesh.xy))
+        weight[own] = np.interp(distance[:, PATCHES // 2] / widths[own], (NEAR, FAR), (1, 0))
+        corrections[own] = np.median(above[nearest], axis=1)
     corrections = corrections * weight * np.interp(np.abs(corrections), NOISE, (0, 1))
     is_capped = scipy.spatial.KDTree(caps[:, XY]).query(mesh.xy)[0] < NEAR * widths
     return np.where(is_capped, corrections.clip(None, 0), corrections)

@@ -18,6 +18,8 @@ from ..arrays import (
     Z,
     group_mean,
     linked_labels,
+    row_order,
+    threads_for,
 )
 from ..surface.grid import Grid
 from ..surface.masks import dilated
@@ -33,6 +35,8 @@ STRAY_BANKS = 0.12
 TOUCHING = 0.05
 # The side (m) of the cells by which observations are shared out among bodies.
 NEAR_CELL = 8.0
+# An outline may move this far (m) for that.
+_HAIR = 0.02
 # The fewest patches that show a surface: classed, unclassified, and level among the unclassified.
 MIN_CLASSED, MIN_UNCLASSED, MIN_LEVEL = 3, 8, 5
 # Unclassified heights within this (m) are one layer, and level where neighbours agree to the second.
@@ -77,9 +81,7 @@ class Gauges:
 
     @classmethod
     def of_unsorted(cls, banks: Array, classed: Array, unclassed: Array, band: float, patch: float) -> Gauges:
-        banks, classed, unclassed = (
-            array[np.lexsort(array.T[::-1])] for array in (banks, classed, unclassed)
-        )
+        banks, classed, unclassed = (array[row_order(array)] for array in (banks, classed, unclassed))
         return cls(banks, classed, unclassed, band, patch)
 
     def without_banks_in(self, area: Geometry) -> Gauges:
@@ -94,7 +96,9 @@ class Gauges:
         grid = Grid.covering(tuple(shapely.total_bounds(polygons)), max(NEAR_CELL, 2 * self.band)).padded(1)
         # Coarser for a long river, whose box is mostly land.
         grid = Grid.covering(grid.bounds, grid.cell * math.ceil(max(grid.shape) / 2000)).padded(1)
-        wet = grid.mask(shapely.multipolygons(shapely.force_2d(polygons)), touched=True)
+        # Thinned, since rasterising a million vertices takes seconds. What that leaves nothing of stays.
+        thin = shapely.simplify(flat := shapely.force_2d(polygons), _HAIR, preserve_topology=False)
+        wet = grid.mask(shapely.GeometryCollection(list(np.where(shapely.is_empty(thin), flat, thin))), True)
         is_near = np.append(dilated(wet, 1.5), False)
         sets = (sorted_in_box(points, grid.bounds) for points in (self.banks, self.classed, self.unclassed))
         banks, classed, unclassed = (own[is_near[grid.index(own[:, X], own[:, Y])]] for own in sets)
@@ -175,10 +179,15 @@ def _is_submerged(banks: Array, surface: Array, patch: float) -> Array:
     """Ground that lies well under the water beside it is its bed, or a trough, outside the outline."""
     if len(surface) < MIN_SHEET:
         return np.zeros(len(banks), bool)
-    distance, near = scipy.spatial.KDTree(surface[:, XY]).query(banks[:, XY], k=_NEIGHBOURS)
+    tree, reach = scipy.spatial.KDTree(surface[:, XY]), _NEIGHBOURS * patch
+    distance, near = tree.query(
+        banks[:, XY], _NEIGHBOURS, distance_upper_bound=reach, workers=threads_for(banks)
+    )
+    is_beside = distance[:, -1] < reach
     # The lowest but one, so that a swath at a lower stage keeps the ground that it saw.
-    level = np.sort(surface[near, Z], axis=1)[:, 1]
-    return (distance[:, -1] < _NEIGHBOURS * patch) & (banks[:, Z] < level - SUBMERGED)
+    level = np.sort(surface[near[is_beside], Z], axis=1)[:, 1]
+    is_beside[is_beside] = banks[is_beside, Z] < level - SUBMERGED
+    return is_beside
 
 
 def above_edge(seen: Observations, quantile: float) -> float:

@@ -10,7 +10,7 @@ import numpy as np
 import scipy
 from numba import njit
 
-from ..arrays import Array, Geometry
+from ..arrays import Array, Geometry, threads_for
 from ..surface.mesh import Mesh
 
 # A branch is a bay unless it is so many radii of its junction long, or so many of its own widths.
@@ -131,7 +131,7 @@ class Skeleton:
         return scipy.spatial.KDTree(self.mesh.xy)
 
     def nearest_vertex(self, xy: Array) -> tuple[Array, Array]:
-        return self._vertices.query(xy)
+        return self._vertices.query(xy, workers=threads_for(xy))
 
     def locate(self, xy: Array) -> tuple[Array, Array]:
         """The reach and the station of any positions; those on land go by the nearest bank."""

@@ -6,8 +6,9 @@ import math
 
 import numpy as np
 import shapely
+from numba import njit
 
-from ..arrays import XY, Array, Geometry, group_extreme
+from ..arrays import XY, Array, Geometry
 from ..reading.classes import WET, Role
 from ..reading.records import SINGLE
 from ..reading.window import KINDS, Window, has_flags, has_role
@@ -100,19 +101,12 @@ def _bare_squares(window: Window, block: Grid, grid: Grid, water: Geometry) -> t
 
 def _looks(points: Array, grid: Grid, cells: Array, side: int) -> tuple[Array, ...]:
     """Of one swath in each square: whether something stands there, mean intensity, glitter and points."""
-    # Points off the grid go to a spare cell at the end.
-    where, intensity = (
-        grid.index(points["x"], points["y"]) % (grid.size + 1),
-        points["intensity"].astype(float),
+    ranges, *sums = _cell_looks(points, grid.index(points["x"], points["y"]), grid.size).T.reshape(
+        -1, *grid.shape
     )
-    low, high = (group_extreme(where, points["z"], grid.size + 1, highest)[:-1] for highest in (False, True))
-    ranges = (high - low).reshape(grid.shape)
     tallest = window_extreme(ranges, side // 2, side // 2, True).take(cells)
     usual = window_mean(ranges, np.isfinite(ranges), side).take(cells)
-    count, total, squares = (
-        share(np.bincount(where, weights, grid.size + 1)[:-1].reshape(grid.shape), side).take(cells)
-        for weights in (np.ones(len(where)), intensity, intensity**2)
-    )
+    count, total, squares = (share(own, side).take(cells) for own in sums)
     mean = total / np.maximum(count, 1e-9)
     deviation = np.sqrt(np.maximum(squares / np.maximum(count, 1e-9) - mean**2, 0))
     return (
@@ -121,6 +115,23 @@ def _looks(points: Array, grid: Grid, cells: Array, side: int) -> tuple[Array, .
         deviation / np.maximum(mean, 1e-9),
         count * side**2,
     )
+
+
+@njit(cache=True)
+def _cell_looks(points: Array, places: Array, size: int) -> Array:
+    """For each cell: the range of its heights, its points, and the sums of intensity and of its square."""
+    looks, lowest = np.zeros((size, 4)), np.full(size, np.inf)
+    looks[:, 0] = -np.inf
+    for i in range(len(points)):
+        if places[i] >= 0:
+            at, z, intensity = np.uint64(places[i]), points[i].z, float(points[i].intensity)
+            looks[at, 0], lowest[at] = max(looks[at, 0], z), min(lowest[at], z)
+            looks[at, 1] += 1
+            looks[at, 2] += intensity
+            looks[at, 3] += intensity * intensity
+    for cell in range(size):
+        looks[cell, 0] = looks[cell, 0] - lowest[cell] if looks[cell, 1] else np.nan
+    return looks
 
 
 def _ranked(candidates: Array) -> Array:

@@ -9,10 +9,11 @@ import numpy as np
 import pythoncdt
 import shapely
 
-from ..arrays import Array, Geometry, linked_labels
+from ..arrays import Array, Geometry, linked_labels, row_order
 from . import triangles
 from .polygons import contains, parts, segments
 from .predicates import PER_METRE, on_lattice
+from .triangles import FRAME
 
 NO_SEGMENTS = np.empty((0, 2, 3))
 
@@ -27,7 +28,7 @@ class Mesh:
         ends = breaklines.reshape(-1, 3)
         given = np.concatenate([ends, points])
         lattice = on_lattice(given)
-        order = np.lexsort((given[:, 2], np.arange(len(given)) >= len(ends), lattice[:, 1], lattice[:, 0]))
+        order = row_order(np.column_stack([lattice, np.arange(len(given)) >= len(ends), given[:, 2]]))
         lattice, new = lattice[order], np.ones(len(given), bool)
         new[1:] = (lattice[1:, 0] != lattice[:-1, 0]) | (lattice[1:, 1] != lattice[:-1, 1])
         vertex = np.empty(len(given), np.int64)
@@ -55,14 +56,15 @@ class Mesh:
         cdt.insert_vertices(np.ascontiguousarray(self.lattice - origin))
         if len(keys):
             cdt.insert_edges(np.column_stack([keys >> 32, keys & 0xFFFFFFFF]).astype(np.uint32))
-        cdt.erase_super_triangle()
-        found = cdt.triangles_array()
-        self.triangles, self.neighbours = (found[name].astype(np.int32) for name in ("vertices", "neighbors"))
+        # The library would erase its first triangle by way of hash tables, which takes as long as the rest.
+        found = cdt.triangles_array(copy=False)
+        self.triangles, self.neighbours = triangles.within_frame(found["vertices"], found["neighbors"])
         if cdt.piece_to_originals_count():
             # Breaklines were split, at a crossing or at a vertex that lies on one.
-            pieces = np.array([(edge.v1, edge.v2) for edge in cdt.fixed_edges_iter()], np.int64)
-            keys = _edge_keys(pieces)
-            self._add_crossings(cdt.vertices_array().view(np.float64).reshape(-1, 2) + origin, pieces)
+            pieces = np.array([(edge.v1, edge.v2) for edge in cdt.fixed_edges_iter()], np.int64) - FRAME
+            keys, vertices = _edge_keys(pieces), cdt.vertices_array().view(np.float64).reshape(-1, 2)
+            self._add_crossings(vertices[FRAME:] + origin, pieces)
+        del found, cdt
         starts = np.searchsorted(keys, np.arange(len(self.z) + 1) << 32)
         self.fixed = triangles.fixed_sides(self.triangles, keys, starts)
         triangles.settle_ties(self.lattice, self.triangles, self.neighbours, self.fixed)

@@ -12,6 +12,8 @@ from .predicates import PER_METRE, in_circle, on_lattice, orientation
 
 POINTS_PER_BIN = 2.5
 _MAX_SWAPS = 200
+# The bits of a distance that give way to the number of its point; and infinity, as bits.
+_NUMBER, _NO_POINT = 2**24 - 1, 0x7FF0 << 48
 
 
 class BinnedPoints:
@@ -183,9 +185,10 @@ def _sample(
                 west, east = max(column - window, 0), min(column + window, columns - 1)
                 gathered, count = window, 0
                 for r in range(max(row - window, 0), min(row + window, rows - 1) + 1):
-                    for i in range(starts[r * columns + west], starts[r * columns + east + 1]):
-                        near_x[count], near_y[count], near[count] = xy[i, 0] - qx, xy[i, 1] - qy, i
-                        count += 1
+                    first, end = starts[r * columns + west], starts[r * columns + east + 1]
+                    for i in range(np.uint64(first), np.uint64(end)):
+                        at, count = np.uint64(count), count + 1
+                        near_x[at], near_y[at], near[at] = xy[i, 0] - qx, xy[i, 1] - qy, i
             ux, uy, vx, vy = bx - ax, by - ay, cx - ax, cy - ay
             twice_area = 2 * orientation(ax, ay, bx, by, cx, cy)
             ox = (vy * (ux * ux + uy * uy) - uy * (vx * vx + vy * vy)) / twice_area
@@ -193,12 +196,16 @@ def _sample(
             squared = ox * ox + oy * oy
             ox, oy = ox + ax, oy + ay
             # Floats choose the deepest point; the exact test decides for those near the circle.
-            best, least = -1, squared * (1 - 1e-6)
+            # As an integer that ends in its number, since the processor takes the least of many at once.
+            least, close, limit = _NO_POINT, 0, squared * (1 + 1e-6)
             for k in range(count):
                 distance = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2
-                best, least = k if distance < least else best, min(least, distance)
-            for k in range(count if best < 0 else 0):
-                is_close = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2 < squared * (1 + 1e-6)
+                least = min(least, np.float64(distance).view(np.int64) & ~_NUMBER | k)
+                close += distance < limit
+            best = least & _NUMBER if np.int64(least).view(np.float64) < squared * (1 - 1e-6) else -1
+            has_others = close > int(a >= 0) + int(b >= 0) + int(c >= 0)
+            for k in range(count if best < 0 and has_others else 0):
+                is_close = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2 < limit
                 is_new = is_close & (near[k] != a) & (near[k] != b) & (near[k] != c)
                 if is_new and in_circle(ax, ay, bx, by, cx, cy, near_x[k], near_y[k]):
                     best = k
@@ -206,12 +213,12 @@ def _sample(
                 deepest, dx, dy = near[best], near_x[best], near_y[best]
                 left_a, left_b = _passes_left(dx, dy, ax, ay), _passes_left(dx, dy, bx, by)
                 left_c = _passes_left(dx, dy, cx, cy)
-                if left_a and not left_b:
-                    c, cx, cy = deepest, dx, dy
-                elif left_b and not left_c:
-                    a, ax, ay = deepest, dx, dy
-                else:
-                    b, bx, by = deepest, dx, dy
+                # Choices of values, not of ways, since the processor could not foresee them.
+                for_c, for_a = left_a > left_b, left_b > left_c
+                for_b = for_c == for_a
+                a, ax, ay = deepest if for_a else a, dx if for_a else ax, dy if for_a else ay
+                b, bx, by = deepest if for_b else b, dx if for_b else bx, dy if for_b else by
+                c, cx, cy = deepest if for_c else c, dx if for_c else cx, dy if for_c else cy
                 continue
             ox, oy, radius = ox + qx, oy + qy, math.sqrt(squared) * (1 + 1e-6) + 1
             x0, x1 = np.floor((ox - radius) / size), np.floor((ox + radius) / size)

@@ -8,6 +8,23 @@ from numba import njit
 from ..arrays import Array
 from .predicates import PER_METRE, in_circle, orientation
 
+# A triangulation starts from a triangle round all its points, whose corners are its first vertices.
+FRAME = 3
+
+
+@njit(cache=True)
+def within_frame(vertices: Array, neighbours: Array) -> tuple[Array, Array]:
+    """The triangles that have no corner of the frame, and their neighbours; all numbered anew."""
+    numbers, count = np.full(len(vertices), -1, np.int32), 0
+    for t in range(len(vertices)):
+        if min(vertices[t, 0], vertices[t, 1], vertices[t, 2]) >= FRAME:
+            numbers[t], count = count, count + 1
+    corners, beside = np.empty((count, 3), np.int32), np.empty((count, 3), np.int32)
+    for t in range(len(vertices)):
+        for k in range(3 if numbers[t] >= 0 else 0):
+            corners[numbers[t], k], beside[numbers[t], k] = vertices[t, k] - FRAME, numbers[neighbours[t, k]]
+    return corners, beside
+
 
 @njit(cache=True)
 def fixed_sides(triangles: Array, keys: Array, starts: Array) -> Array:
