@@ -22,6 +22,7 @@ from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.cutting import clipped_each
 from ..surface.footprint import Footprint
+from ..surface.joining import common
 from ..surface.polygons import merged, parts
 from ..surface.raster import Block, Raster
 from ..surface.tin import sample_tin
@@ -111,10 +112,12 @@ def _surface(
 
 @product(is_kept=False)
 def _wet(
-    water: WaterSurface = _surface, true_water: Geometry = either("BREAKLINES", None, water_area)
+    water: WaterSurface = _surface,
+    true_water: Geometry = either("BREAKLINES", None, water_area),
+    workers: Workers = job_workers,
 ) -> Geometry:
     """A flooded island is under the breaklines, but not under water."""
-    return water.area if true_water is None else merged(water.area.intersection(true_water))
+    return water.area if true_water is None else common(water.area, true_water, workers)
 
 
 @product(is_kept=False)
@@ -178,8 +181,8 @@ def depth(
             "than MAX_EDGE, and that CELL_SIZE is smaller than the water.",
         )
     gridded = area.intersection(shapely.box(*grid.bounds))
-    seen = _areas(mapped, [one.mapped for one in found], gridded, extent)
-    unseen = _areas(voids, [one.void for one in found], gridded, extent)
+    seen = _areas(mapped, [one.mapped for one in found], gridded, extent, workers)
+    unseen = _areas(voids, [one.void for one in found], gridded, extent, workers)
     if seen.unknown > NOTABLE_UNKNOWN * mapped.area:
         workers.feedback.warn(
             f"{seen.unknown / mapped.area:.0%} of the mapped bottom has no depth, for lack of a water level "
@@ -194,10 +197,12 @@ def depth(
     return Depth(raster, band, seen, unseen, deepest, mean, water_level and water_level * z_unit)
 
 
-def _areas(whole: Geometry, counts: list[dict[int, int]], gridded: Geometry, extent: Extent) -> Areas:
+def _areas(
+    whole: Geometry, counts: list[dict[int, int]], gridded: Geometry, extent: Extent, workers: Workers
+) -> Areas:
     """Cells only sample the polygons, so they share out the polygons' area and do not measure it."""
     cells = sum(map(Counter, counts), Counter[int]())
-    each = whole.intersection(gridded).area / max(cells.total(), 1)
+    each = common(whole, gridded, workers).area / max(cells.total(), 1)
     bands = {number: count * each for number, count in cells.items() if number != UNKNOWN}
     inside = extent.bounded(whole).area
     return Areas(bands, max(inside - sum(bands.values()), 0), max(whole.area - inside, 0))

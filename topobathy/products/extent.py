@@ -17,7 +17,7 @@ from ..runtime.job import job_workers
 from ..runtime.workers import Workers
 from ..surface.footprint import Footprint, find_footprint
 from ..surface.grid import Grid
-from ..surface.polygons import merged, repaired
+from ..surface.polygons import merged, parts, repaired
 from .inputs import boundary_layer, georeference
 from .points import points
 
@@ -83,11 +83,11 @@ def extent(
 
 
 def surveyed(footprint: Footprint, water: Geometry, extent: Extent) -> Geometry:
-    """The footprint with the water that runs off it, inside the boundary."""
-    is_inside = water.is_empty or footprint.area.covers(water)
-    return extent.bounded(
-        merged([footprint.area, water if is_inside else water.intersection(footprint.envelope)])
-    )
+    """The footprint with the water that runs off it, inside the boundary. Waters may overlap."""
+    polygons = parts(water)
+    shapely.prepare(footprint.area)
+    beyond = merged(polygons[~shapely.covers(footprint.area, polygons)])
+    return extent.bounded(merged([footprint.area, None if beyond.is_empty else beyond & footprint.envelope]))
 
 
 def overlapping(layer: Layer, store: PointStore) -> Layer:

@@ -141,11 +141,10 @@ def _ranked(candidates: Array) -> Array:
 
 def _best(ranked: Array, side: float) -> Array:
     """For each swath, in each square of that side."""
-    column, row = np.floor(ranked[:, XY] / side).T
-    # A stable sort leaves the best first among those of one place.
-    order = np.lexsort((ranked[:, SWATH], row, column))
-    places = np.column_stack([column, row, ranked[:, SWATH]])[order]
-    return ranked[order[np.diff(places, axis=0, prepend=np.nan).any(axis=1)]]
+    column, row = np.floor(ranked[:, XY] / side).T.astype(np.int64)
+    places = ((column << 24) + row << 16) + ranked[:, SWATH].astype(np.int64)
+    # The first of each place, which is its best.
+    return ranked[np.unique(places, return_index=True)[1]]
 
 
 def _is_evenly_noisy(own: Array) -> bool:

@@ -1,4 +1,4 @@
-"""Joins the pieces that blocks give into whole polygons: body by body, and in the workers."""
+"""Joins and overlays polygons body by body, and in the workers."""
 
 from __future__ import annotations
 
@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, group_members, linked_labels
+from ..arrays import Array, Geometry, group_members, linked_labels
 from ..runtime.workers import Workers
 from .grid import Grid
 from .polygons import parts
@@ -44,6 +44,22 @@ def unions(pieces: Array, grid_size: float | None = None) -> Array:
     bodies = (pieces[own] for own in group_members(body, body.max(initial=-1) + 1))
     # A lone piece is joined with itself, or it would not be snapped.
     return parts([shapely.union_all(np.resize(own, max(len(own), 2)), grid_size=grid_size) for own in bodies])
+
+
+def common(first: Geometry, second: Geometry, workers: Workers) -> Geometry:
+    """The polygons that two areas share. Two drawings of one shore are slow to overlay."""
+    own, other = parts(first), parts(second)
+    polygons, (a, b) = np.concatenate([own, other]), shapely.STRtree(other).query(own, "intersects")
+    _, groups = linked_labels(len(polygons), a, len(own) + b)
+    tasks = [
+        partial(_common, polygons[sent[sent < len(own)]], polygons[sent[sent >= len(own)]])
+        for sent in shared_out(polygons, groups)
+    ]
+    return shapely.MultiPolygon([one for found in workers.beforehand(tasks) for one in found])
+
+
+def _common(first: Array, second: Array) -> Array:
+    return parts(shapely.MultiPolygon(list(first)).intersection(shapely.MultiPolygon(list(second))))
 
 
 def joined_at_edges(outlines: list[Array], blocks: list[Grid], workers: Workers, *beyond: Array) -> Array:

@@ -200,7 +200,7 @@ def _sample(
             least, close, limit = _NO_POINT, 0, squared * (1 + 1e-6)
             for k in range(count):
                 distance = (near_x[k] - ox) ** 2 + (near_y[k] - oy) ** 2
-                least = min(least, np.float64(distance).view(np.int64) & ~_NUMBER | k)
+                least = min(least, int(np.float64(distance).view(np.int64)) & ~_NUMBER | k)
                 close += distance < limit
             best = least & _NUMBER if np.int64(least).view(np.float64) < squared * (1 - 1e-6) else -1
             has_others = close > int(a >= 0) + int(b >= 0) + int(c >= 0)

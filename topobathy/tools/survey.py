@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from ..assembly import options
@@ -12,6 +13,7 @@ from ..assembly.ignored_ground import reclassifications
 from ..assembly.layers import Layer
 from ..assembly.result_folder import ResultFolder
 from ..assembly.step import Finished, Step
+from ..folders import remove_folder
 from ..interface.locations import Source, file_identity
 from ..interface.summary import FAIL, FILE_NAME
 from ..products.extent import default_cell, footprint
@@ -162,6 +164,8 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
         water = water.difference(merged([island.polygon for island in graph.get(flooded_islands)]))
         writers = reclassifications(copies.tiles, water, distance, copies.store(), georeference)
         options.write_tiles(job, dict(zip(copies.paths, writers)))
+    # Nothing reads the points from here on, and removing a large survey's takes a while.
+    job.workers.ahead(partial(remove_folder, graph.get(points).folder))
     with job.feedback.stage("Writing the report", 0.9):
         folder.finish(
             georeference, graph.get(tiles), graph.get(points).bounds, graph.get(footprint).area.area

@@ -17,6 +17,7 @@ from ..report.swaths import of_separation
     wants=(several_swaths,),
     test="Swath overlap RMSDz",
     substitutes={separation_cell: twice_the_dem_cell},
+    early=(separation,),
 )
 def run(limits: Limits = limits, found: Separation = separation, frame: Georeference = frame) -> Outputs:
     findings, extents = of_separation(found, limits), [pair.extent for pair in found.overall.values()]

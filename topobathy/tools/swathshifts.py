@@ -16,7 +16,7 @@ from ..reading.store import PointStore
 from ..report.shifts import TEST, arrows, of_shifts
 
 
-@step({"ARROWS": "swath_shift_arrows.gpkg"}, wants=(several_swaths,), test=TEST)
+@step({"ARROWS": "swath_shift_arrows.gpkg"}, wants=(several_swaths,), test=TEST, early=(swath_shifts,))
 def run(
     limits: Limits = limits, pairs: list[PairShift] = swath_shifts, store: PointStore = points
 ) -> Outputs:
