@@ -15,7 +15,7 @@ from numba import njit
 
 from ..arrays import Array, Bounds
 from ..surface.masks import dilated, distance_to, eroded
-from ..surface.predicates import PER_METRE
+from ..surface.predicates import PER_METRE, SECTORS, sector_of
 from ..surface.search import BinnedPoints
 
 # Bins are searched no further than this, after which a point is kept.
@@ -53,7 +53,7 @@ def _widest_circles(occupied: Array) -> Array:
 def _needed(
     xy: Array, is_bottom: Array, starts: Array, size: float, clearance: Array, widths: Array, half_edge: float
 ) -> Array:
-    (rows, columns), keep, sectors = widths.shape, np.zeros(len(xy), np.bool_), np.empty(8)
+    (rows, columns), keep, sectors = widths.shape, np.zeros(len(xy), np.bool_), np.empty(SECTORS)
     # How far a kept point of bottom is at most from all of each bin.
     to_kept = np.full((rows, columns), np.inf)
     for row in range(rows):
@@ -66,18 +66,18 @@ def _needed(
                 keep[i] = True
                 for ring in range(2, _MAX_RINGS + 1 if widest > 0 else 0):
                     west, east, other = max(column - ring, 0), min(column + ring, columns - 1), np.inf
-                    for k in range(8):
+                    for k in range(SECTORS):
                         sectors[k] = np.inf
                     for r in range(max(row - ring, 0), min(row + ring, rows - 1) + 1):
                         first, end = starts[r * columns + west], starts[r * columns + east + 1]
                         for j in range(np.uint64(first), np.uint64(end)):
                             dx, dy = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
                             squared = dx * dx + dy * dy if j != i else np.inf
-                            sector = np.uint64((dx > 0) + 2 * (dy > 0) + 4 * (abs(dx) > abs(dy)))
+                            sector = np.uint64(sector_of(dx, dy))
                             sectors[sector] = min(sectors[sector], squared)
                             other = min(other, squared if is_bottom[j] != is_bottom[i] else np.inf)
                     furthest = 0.0
-                    for k in range(8):
+                    for k in range(SECTORS):
                         furthest = max(furthest, sectors[k])
                     across, limit = math.sqrt(2.001 * furthest), min(math.sqrt(other), widest)
                     keep[i] = across >= min(limit, max(ring * size, clear))

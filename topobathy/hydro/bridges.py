@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, at_least, grown
+from ..arrays import Array, Geometry, at_least, grown, row_order
 from ..reading.classes import LAND, Role
 from ..reading.store import PointStore
 from ..reading.window import Window, has_role, xyz
@@ -62,7 +62,7 @@ def _deck_lines(window: Window, deck: Geometry, roles: tuple[Role, ...], gap: fl
     ground = xyz(window.read(roles))
     ground = ground[contains(deck.buffer(10 * gap), ground)]
     # In an order of their own, and the lowest of those that share XY, as in the TIN.
-    ground = ground[np.lexsort(ground.T[::-1])]
+    ground = ground[row_order(ground)]
     ground = ground[np.diff(ground[:, :2], axis=0, prepend=np.inf).any(axis=1)]
     if len(ground) < 3:
         return []

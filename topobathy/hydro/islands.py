@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_quantile, grown
+from ..arrays import XY, Array, Geometry, Z, group_quantile, grown, row_order
 from ..quality.issues import Issue
 from ..reading.classes import LAND
 from ..reading.store import PointStore
@@ -40,7 +40,7 @@ def ground_under(store: PointStore, water: Geometry, cell: float, workers: Worke
         for block, wet in zip(blocks, clipped_each(water, [grown(b.bounds, 1) for b in blocks], workers))
     ]
     cells = np.concatenate([np.empty((0, 3)), *workers.map("Checking breaklines", tasks, 0.1)])
-    return cells[np.lexsort(cells.T[::-1])]
+    return cells[row_order(cells)]
 
 
 def _block_ground(window: Window, block: Grid, water: Geometry) -> Array:

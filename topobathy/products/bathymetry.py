@@ -128,7 +128,7 @@ def unclipped_dem(
 ) -> Terrain:
     store, grid, water = extent.store, extent.grid(cell_size), merged([*clipping.mapped, *clipping.voids])
     inputs = terrain_inputs(store, grid, bridges, extent.georeference.z, footprint)
-    area = surveyed(footprint, water, extent)
+    area = surveyed(footprint, water, extent, workers)
     tin = sample_tin(store, inputs, grid, area, water, False, workers)
     return Terrain(tin.raster, bridges, tin.bed)
 

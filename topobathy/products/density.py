@@ -61,8 +61,9 @@ def areas(
     extent: Extent = extent,
     index: Layer | None = index_layer,
     limits: Limits = limits,
+    workers: Workers = job_workers,
 ) -> Areas:
-    covered, boundary = surveyed(footprint, water, extent), extent.boundary
+    covered, boundary = surveyed(footprint, water, extent, workers), extent.boundary
     tiles = parts(shapely.force_2d(repaired(index.geometries))) if index else None
     shortfall = shortfall_of(footprint, covered, water, boundary, tiles, VOID_SIDE * limits.spacing)
     required = merged(

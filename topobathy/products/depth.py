@@ -121,8 +121,13 @@ def _wet(
 
 
 @product(is_kept=False)
-def _area(wet: Geometry = _wet, extent: Extent = extent, footprint: Footprint = footprint) -> Geometry:
-    return merged(surveyed(footprint, wet, extent).intersection(wet))
+def _area(
+    wet: Geometry = _wet,
+    extent: Extent = extent,
+    footprint: Footprint = footprint,
+    workers: Workers = job_workers,
+) -> Geometry:
+    return common(surveyed(footprint, wet, extent, workers), wet, workers)
 
 
 @product()

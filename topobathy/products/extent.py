@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 import shapely
 
-from ..arrays import Geometry
+from ..arrays import Array, Geometry
 from ..errors import TopobathyError
 from ..reading.georeference import Georeference
 from ..reading.layers import Layer
@@ -82,12 +83,18 @@ def extent(
     return Extent(store, georeference, boundary, cell)
 
 
-def surveyed(footprint: Footprint, water: Geometry, extent: Extent) -> Geometry:
+def surveyed(footprint: Footprint, water: Geometry, extent: Extent, workers: Workers) -> Geometry:
     """The footprint with the water that runs off it, inside the boundary. Waters may overlap."""
     polygons = parts(water)
     shapely.prepare(footprint.area)
-    beyond = merged(polygons[~shapely.covers(footprint.area, polygons)])
-    return extent.bounded(merged([footprint.area, None if beyond.is_empty else beyond & footprint.envelope]))
+    if not len(beyond := polygons[~shapely.covers(footprint.area, polygons)]):
+        return extent.bounded(merged(footprint.area))
+    (area,) = workers.beforehand([partial(_widened, footprint.area, beyond, footprint.envelope)])
+    return extent.bounded(area)
+
+
+def _widened(area: Geometry, water: Array, envelope: Geometry) -> Geometry:
+    return merged([area, merged(water).intersection(envelope)])
 
 
 def overlapping(layer: Layer, store: PointStore) -> Layer:

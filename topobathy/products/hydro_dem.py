@@ -64,7 +64,7 @@ def hydro_dem(
         bridges = [line for line in bridges if not line.intersects(ignored)]
     spacing = 2 * at_least(grid.cell, store.terrain_spacing)
     segments = breakline_segments([*shapely.get_rings(parts(surface.polygons)), *bridges], spacing)
-    area = surveyed(footprint, parts([all_water, surface.area]), extent)
+    area = surveyed(footprint, parts([all_water, surface.area]), extent, workers)
     inputs = TinInputs((Role.GROUND,), segments, z_unit, footprint.area, ignored)
     land = sample_tin(store, inputs, grid, area, surface.area, True, workers).raster
     waters = [

@@ -35,13 +35,16 @@ WEEK = 604_800
 
 @product()
 def survey_outline(
-    extent: Extent = extent, footprint: Footprint = footprint, water: Geometry = water_area
+    extent: Extent = extent,
+    footprint: Footprint = footprint,
+    water: Geometry = water_area,
+    workers: Workers = job_workers,
 ) -> Geometry:
     """A boundary that was given stays as it is, so that ground which was not flown still shows as a gap."""
     if extent.boundary is not None:
         return extent.boundary
     # The footprint is in whole cells, which overhang the points.
-    area = surveyed(footprint, water, extent).intersection(shapely.box(*extent.store.bounds))
+    area = surveyed(footprint, water, extent, workers).intersection(shapely.box(*extent.store.bounds))
     return merged(merged(area).simplify(footprint.cell))
 
 

@@ -12,6 +12,7 @@ from numba import njit
 from ..arrays import Array
 from ..reading.records import PER_METRE
 
+SECTORS = 8
 _ROUNDING = 2e-15
 _FITS = 2.0**62
 
@@ -27,6 +28,15 @@ def orientation(ax: float, ay: float, bx: float, by: float, cx: float, cy: float
     if abs(left - right) > _ROUNDING * (abs(left) + abs(right)):
         return left - right
     return float(np.int64(bx - ax) * np.int64(cy - ay) - np.int64(by - ay) * np.int64(cx - ax))
+
+
+@njit(cache=True, inline="always")
+def sector_of(dx: float, dy: float) -> int:
+    """Which of the SECTORS round a point an offset lies in.
+
+    If each has another point within d, no empty circle through the point is wider than √2 d.
+    """
+    return (dx > 0) + 2 * (dy > 0) + 4 * (abs(dx) > abs(dy))
 
 
 @njit(cache=True)

@@ -11,15 +11,15 @@ from numba import njit
 
 from ..arrays import Array
 from .masks import dilated, distance_to, window_extreme
-from .predicates import PER_METRE
+from .predicates import PER_METRE, SECTORS, sector_of
 from .search import BinnedPoints
 
 # A point's neighbours are sought within so many bins.
 _RINGS = 3
-# If each of eight sectors round a point has another within d, no empty circle through it is wider than
-# √2 d; and the box round such a circle lies within (1 + √2) radii. Each is rounded to the safe side.
+# Neighbours in every sector within √2 radii rule out a wider circle, and the box round a circle through a
+# point lies within (1 + √2) radii of it. Each is rounded to the safe side.
 _NEIGHBOUR_RADII, _BOX_RADII, _DIAGONAL = 1.4, 2.42, 1.42
-_ALL_SECTORS = 0xFF
+_ALL_SECTORS = 2**SECTORS - 1
 
 
 def bins_crossed(binned: BinnedPoints, breaklines: Array) -> Array | None:
@@ -67,8 +67,7 @@ def _unsurrounded(xy: Array, starts: Array, near: Array, reaches: Array) -> Arra
                     for r in range(max(row - ring, 0), min(row + ring, rows - 1) + 1):
                         for j in range(starts[r * columns + west], starts[r * columns + east + 1]):
                             dx, dy = xy[j, 0] - xy[i, 0], xy[j, 1] - xy[i, 1]
-                            sector = (dx > 0) + 2 * (dy > 0) + 4 * (abs(dx) > abs(dy))
-                            seen |= (0 < dx * dx + dy * dy < limit) << sector
+                            seen |= (0 < dx * dx + dy * dy < limit) << sector_of(dx, dy)
                     if seen == _ALL_SECTORS:
                         break
                 found[i] = seen != _ALL_SECTORS
