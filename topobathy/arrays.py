@@ -122,6 +122,14 @@ def threads_for(queries: Array) -> int:
     return -1 if len(queries) > _MANY_QUERIES else 1
 
 
+def squares_of(rows: Array, side: float) -> tuple[Array, Array]:
+    """Column and row of each square that holds some of the positions, in order; and the square of each."""
+    places = np.floor(rows[:, XY] / side)
+    column, row = places.astype(np.int64).T
+    _, first, square = np.unique((column << 32) + row, return_index=True, return_inverse=True)
+    return places[first], square
+
+
 def linked_labels(count: int, first: Array, second: Array) -> tuple[int, Array]:
     """The number of groups that links between `count` items make, and the group of each item."""
     return scipy.sparse.csgraph.connected_components(

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile, rms
+from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile, rms, squares_of
 from ..quality.issues import clusters
 from ..surface.polygons import contains
 from .flattening import WaterSurface
@@ -54,7 +54,7 @@ def fit_of(polygon: Geometry, gauges: Gauges) -> Fit | None:
     surface, above = surface[np.isfinite(above)], above[np.isfinite(above)]
     rough = roughness(np.column_stack([surface[:, XY], above]))
     cell = wave_cell(CELL_PATCHES * gauges.patch, rough)
-    _, group, counts = np.unique(surface[:, XY] // cell, axis=0, return_inverse=True, return_counts=True)
+    counts = np.bincount(group := squares_of(surface, cell)[1])
     heights = group_quantile(group, above, len(counts), 0.5)
     xy = np.column_stack([group_mean(group, axis, len(counts)) for axis in surface[:, XY].T])
     is_judged = counts >= min(MIN_CLASSED, counts.max())

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile, threads_for
+from ..arrays import XY, Array, Geometry, Z, group_mean, group_quantile, squares_of, threads_for
 from .flattening import breakline_segments
 
 # A stretch is so many bands long and has so many points. It floats by what this share of them do not exceed.
@@ -21,7 +21,7 @@ def floating_stretches(polygon: Geometry, banks: Array, band: float, tolerance: 
     distance, nearest = scipy.spatial.KDTree(outline[:, XY]).query(banks[:, XY], workers=threads_for(banks))
     edge = outline[nearest[distance <= band]]
     lift = edge[:, Z] - banks[distance <= band, Z]
-    keys, stretch = np.unique(np.floor(edge[:, XY] / (STRETCH_BANDS * band)), axis=0, return_inverse=True)
+    keys, stretch = squares_of(edge, STRETCH_BANDS * band)
     height = group_quantile(stretch, lift, len(keys), FLOATING_QUANTILE)
     floats = (height > tolerance) & (np.bincount(stretch, minlength=len(keys)) >= MIN_STRETCH_POINTS)
     return np.column_stack([*(group_mean(stretch, axis, len(keys)) for axis in edge.T), height])[floats]

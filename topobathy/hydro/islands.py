@@ -9,7 +9,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_quantile, grown, row_order
+from ..arrays import XY, Array, Geometry, Z, group_quantile, grown, row_order, squares_of
 from ..quality.issues import Issue
 from ..reading.classes import LAND
 from ..reading.store import PointStore
@@ -46,7 +46,7 @@ def ground_under(store: PointStore, water: Geometry, cell: float, workers: Worke
 def _block_ground(window: Window, block: Grid, water: Geometry) -> Array:
     ground = xyz(window.read(LAND))
     ground = ground[contains(water, ground)]
-    cells, member = np.unique(np.floor(ground[:, XY] / block.cell), axis=0, return_inverse=True)
+    cells, member = squares_of(ground, block.cell)
     return np.column_stack(
         [(cells + 0.5) * block.cell, group_quantile(member, ground[:, Z], len(cells), 0.5)]
     )
@@ -73,7 +73,7 @@ def flooded_islands(body: Body, ground: Array, gauges: Gauges, seen: Observation
     is_dry = rise > max(dug_in, 0) + DRY
     if is_dry.sum() * cell**2 <= GROUND_SHARE * smallest:
         return
-    corners = np.unique(np.floor(ground[is_dry, XY] / cell), axis=0) * cell
+    corners = squares_of(ground[is_dry], cell)[0] * cell
     cells = merged(shapely.box(*corners.T, *(corners + cell).T))
     shore = shapely.force_2d(body.polygon).boundary
     for piece in parts(closed(cells, cell)):

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import shapely
 
-from ..arrays import XY, Array, Z, group_quantile
+from ..arrays import Array, Z, group_quantile, squares_of
 from ..surface.polygons import closed, in_order, merged, opened, parts
 from .bodies import Body
 from .observations import SWATH, Gauges, Observations, roughness
@@ -44,7 +44,7 @@ def split_lifts(body: Body, gauges: Gauges) -> list[Body]:
     if not lift.any():
         return [body]
     cell = max(4 * gauges.patch, np.sqrt(body.polygon.area / 20_000))
-    keys, group = np.unique(np.floor(seen.surface[:, XY] / cell), axis=0, return_inverse=True)
+    keys, group = squares_of(seen.surface, cell)
     # Where lifts overlap, the lower is favoured, since it shows more ground.
     lifts = np.round(group_quantile(group, lift.astype(float), len(keys), 0.25))
     regions = shapely.get_parts(

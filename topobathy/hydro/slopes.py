@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Geometry, Z, group_quantile
+from ..arrays import XY, Array, Geometry, Z, group_quantile, squares_of
 from ..surface.polygons import contains, mean_width
 from .observations import (
     BANK_QUANTILE,
@@ -51,7 +51,7 @@ def surface_fall(polygon: Geometry, surface: Array, low: float = 0.05) -> float:
     cell = wave_cell(max(20.0, mean_width(polygon) / 2), rough)
 
     def spread(own: Array) -> float:
-        keys, group = np.unique(np.floor(own[:, XY] / cell), axis=0, return_inverse=True)
+        keys, group = squares_of(own, cell)
         counts = np.bincount(group)
         levels = group_quantile(group, own[:, Z], len(keys), 0.5)[
             counts >= max(3, counts.max() * is_rough / 4)

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import shapely
 
-from ..arrays import Array, Bounds, Geometry, grown, ranges
+from ..arrays import Array, Bounds, Geometry, grown, ranges, squares_of
 from ..folders import new_folder
 from ..runtime.workers import Workers
 from .census import Census
@@ -198,7 +198,7 @@ class PointStore:
         """A coarse cover of the points: the blocks that hold any, within the survey's bounds."""
         size = self.block_size
         bins = np.column_stack([self._runs["column"], self._runs["row"]])
-        corners = np.unique(np.floor(bins * BIN / size), axis=0) * size
+        corners = squares_of(bins * BIN, size)[0] * size
         blocks = shapely.union_all(shapely.box(*corners.T, *(corners + size).T))
         return blocks.intersection(shapely.box(*grown(self.bounds, 0.01)))
 

@@ -9,7 +9,7 @@ from functools import lru_cache, partial
 import numpy as np
 import shapely
 
-from ..arrays import Array, Bounds, Geometry, group_members, grown
+from ..arrays import Array, Bounds, Geometry, group_members, grown, squares_of
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 
@@ -56,7 +56,7 @@ def _is_large(area: Geometry) -> bool:
 
 def _by_square(boxes: Array, side: float) -> list[Array]:
     """The indices of those whose middles lie in each square."""
-    squares, square = np.unique((boxes[:, :2] + boxes[:, 2:]) // (2 * side), axis=0, return_inverse=True)
+    squares, square = squares_of((boxes[:, :2] + boxes[:, 2:]) / 2, side)
     return group_members(square, len(squares))
 
 
