@@ -29,9 +29,9 @@ quick = settings(max_examples=15, deadline=None, derandomize=True, database=None
 seeds = st.integers(0, 2**32 - 1)
 
 
-def workers_in(folder, count):
+def workers_in(folder, count, is_lasting=True):
     (folder / "memo").mkdir()
-    return workers.Workers(count, None, Feedback(lambda _: None), Memo(folder / "memo", True), folder)
+    return workers.Workers(count, None, Feedback(lambda _: None), Memo(folder / "memo", is_lasting), folder)
 
 
 def noted(folder, number):
@@ -49,8 +49,9 @@ def until_all_ran(folder, count):
     return os.getpid()
 
 
-def test_a_worker_that_would_be_idle_does_later_work_and_none_is_done_twice(tmp_path):
-    pool = workers_in(tmp_path, 2)
+@pytest.mark.parametrize("is_lasting", [True, False])
+def test_a_worker_that_would_be_idle_does_later_work_and_none_is_done_twice(tmp_path, is_lasting):
+    pool = workers_in(tmp_path, 2, is_lasting)
 
     def squares(numbers):
         return list(pool.map("", [partial(noted, tmp_path, number) for number in numbers]))

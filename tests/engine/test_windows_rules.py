@@ -147,7 +147,7 @@ def hang():
 
 def test_silent_workers_end_with_a_message(tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "START_SECONDS", 1)
-    monkeypatch.setattr(workers, "_follow_parent", hang)
+    monkeypatch.setattr(workers, "follow_parent", hang)
     pool = workers.Workers(2, None, Feedback(print), Memo(tmp_path), tmp_path)
     with pytest.raises(topobathy.TopobathyError, match="No worker process started"):
         list(pool.map("", [partial(abs, 1), partial(abs, 2)]))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+
 import numpy as np
 import shapely
 
@@ -41,7 +43,8 @@ WANTED = (*SEARCHES.values(), unrefracted, faults.breakline_faults, artifacts, _
 DIFFERENCE_RANGE, SYMPTOM = 0.3, 5.0
 
 
-def search(review: ReviewFolder, job: Job) -> list[Fault]:
+def search(review: ReviewFolder, job: Job, look_ahead: Callable[[], None]) -> list[Fault]:
+    """`look_ahead` gives idle workers the tasks of later tests."""
     found: list[Fault] = []
     for row, need in SEARCHES.items():
         with job.feedback.stage("Comparing the DEM with its points", 0.4 if row is said.MISMATCHES else 0.05):
@@ -49,6 +52,7 @@ def search(review: ReviewFolder, job: Job) -> list[Fault]:
             searched = review.attempt(need, reasons.append, needs_points=row is not said.UNFLATTENED)
             review.count(said.of_search(row, searched or reasons[0]))
             found += searched.faults if searched else []
+        look_ahead()
     found = _without_symptoms(found) + _in_refraction(review) + _in_breaklines(review, job)
     causes = [fault for fault in found if fault.area is not None and not fault.is_everywhere]
     return found + unexplained(_in_dem(review), causes, SYMPTOM) + _in_files(review, job)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from ..products import inputs
 from ..reading.georeference import Georeference
 from ..reading.tiles import Tile
 from ..report.findings import Findings, Written
-from ..runtime.graph import product
+from ..runtime.graph import Graph, product
 from ..runtime.job import Job
 from .layers import Layer, Style, VectorLayer, write_layer
 
@@ -83,6 +83,14 @@ class Step:
             replace(t, layer=keys.get(t.layer, t.layer)) for t in outputs.findings.tests
         ]
         return finished
+
+
+def rehearse(steps: Iterable[Step], graph: Graph, job: Job) -> None:
+    """Each early product as soon as it can be, unless its step is to be left out."""
+    for one in steps:
+        for need in one.early:
+            if graph.is_ready(need) and not graph.missing(*one.wants):
+                graph.rehearse(need, job.workers.rehearse)
 
 
 def step(

@@ -47,10 +47,8 @@ class _Doubts:
         flown, envelope = shapely.union_all(list(footprint.swaths.values())), footprint.envelope
         surveyed = (closed(footprint.area.simplify(2), 100), flown, footprint.area)
         seams, width = _seams(parts(list(footprint.swaths.values()))), max(RIM_WIDTH, 4 * footprint.cell)
-        outside, by_seams = (
-            [envelope.difference(one) for one in surveyed],
-            seams.buffer(2 * width, quad_segs=1),
-        )
+        outside = [envelope.difference(one) for one in surveyed]
+        by_seams = seams.buffer(2 * width, quad_segs=1)
         return cls(outside, seams, by_seams, envelope.boundary, footprint.cell, width)
 
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..errors import TopobathyError
-from ..runtime.workers import is_worker
+from ..runtime.processes import is_worker
 from .files import listed
 from .georeference import UNIT_NAMES, UNITS, Georeference, Stated, parse_crs, resolve
 from .las_crs import stated_by

@@ -146,6 +146,7 @@ class Graph:
         self._records: dict[str, _Record] = {}
         self._working: list[_Record] = []
         self._reached: dict[Product, None] = {}
+        self._rehearsed: set[Product] = set()
         self._wanted = list(wanted)
         for need in self._wanted:
             self._reach(need)
@@ -188,22 +189,22 @@ class Graph:
             return error.reason
         return None
 
-    def has_needs_of(self, need: Any) -> bool:
-        """Whether all that a product needs is worked out, but for what is quick to put together."""
+    def is_ready(self, need: Any) -> bool:
+        """Whether a product is still to be begun, and has all its needs but what is quick to put together."""
 
-        def is_at_hand(other: Any) -> bool:
-            other = self._chosen(other)
-            if not isinstance(other, Product) or other in self._results:
-                return True
-            return not other.is_kept and self.has_needs_of(other)
+        def has_needs(one: Product) -> bool:
+            others = map(self._chosen, one.needs.values())
+            lacking = (other for other in others if isinstance(other, Product) and other not in self._results)
+            return all(not other.is_kept and has_needs(other) for other in lacking)
 
-        return all(map(is_at_hand, self._chosen(need).needs.values()))
+        chosen = self._chosen(need)
+        return chosen not in self._results and chosen not in self._rehearsed and has_needs(chosen)
 
     def rehearse(self, need: Any, run: Callable[[Callable[[], Any]], None]) -> None:
         """Works out what a product needs, and gives `run` the rest, unless the memo has the result."""
-        chosen = self._chosen(need)
+        self._rehearsed.add(chosen := self._chosen(need))
         values = {name: self.get(other) for name, other in chosen.needs.items()}
-        if not self._memo.has(self._key(chosen)):
+        if not (self._memo.is_lasting and self._memo.has(self._key(chosen))):
             run(partial(chosen.function, **values))
 
     def known(self, need: T) -> T | None:

@@ -3,16 +3,12 @@
 from __future__ import annotations
 
 import multiprocessing
-import os
 import pickle  # nosec B403: a worker reads only the tasks that its own job has sent
 import secrets
-import signal
-import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
-from contextlib import contextmanager, nullcontext, suppress
+from contextlib import nullcontext, suppress
 from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
@@ -22,9 +18,9 @@ from ..errors import TopobathyError
 from ..folders import new_folder
 from .backlog import Backlog, Keys, Start
 from .feedback import Feedback
-from .kernels import load_kernels_quickly
+from .fingerprints import fingerprint_of
 from .memo import Memo
-from .tuning import tune_process
+from .processes import cores, deaths_explained, follow_parent, stops_held
 
 T = TypeVar("T")
 K = TypeVar("K")
@@ -38,49 +34,6 @@ MAX_WORKERS = 61
 # Dask spends some milliseconds on whatever it is sent, so up to the first number of tasks go together, as
 # long as each worker gets the second number of batches.
 _BATCH_TASKS, _WORKER_BATCHES = 16, 16
-_STOPS = (signal.SIGINT, signal.SIGTERM)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def is_worker() -> bool:
-    return multiprocessing.parent_process() is not None
-
-
-def _follow_parent() -> None:
-    """A killed engine must not leave workers behind."""
-
-    def watch() -> None:
-        parent = multiprocessing.parent_process()
-        if parent is not None:
-            parent.join()
-            os._exit(1)
-
-    tune_process()
-    load_kernels_quickly()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, signal.SIG_DFL)
-    if hasattr(signal, "pthread_sigmask"):
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
-    threading.Thread(target=watch, daemon=True).start()
-
-
-@contextmanager
-def _stops_held() -> Iterator[None]:
-    """A stop during a fork is dropped by the worker, or leaves one that the pool does not know of."""
-    held: list[int] = []
-    handlers = {stop: signal.signal(stop, lambda number, _: held.append(number)) for stop in _STOPS}
-    signal.pthread_sigmask(signal.SIG_BLOCK, _STOPS)
-    try:
-        yield
-    finally:
-        signal.pthread_sigmask(signal.SIG_UNBLOCK, _STOPS)
-        for stop, handler in handlers.items():
-            signal.signal(stop, handler)
-        for number in held:
-            signal.raise_signal(number)
 
 
 def _run_into(memo: Memo, key: str, task: Callable[[], Any]) -> None:
@@ -111,17 +64,6 @@ class _Foreseen(Exception):
     """Ends a rehearsal at its first tasks."""
 
 
-@contextmanager
-def _deaths_explained() -> Iterator[None]:
-    try:
-        yield
-    except BrokenProcessPool as error:
-        raise TopobathyError(
-            "A worker process died, most often for lack of memory. Lower WORKERS and run again. "
-            "In a Python script, call topobathy.run under `if __name__ == '__main__':`."
-        ) from error
-
-
 class Workers:
     # A forked worker starts at once, with the modules and kernels loaded. Only a process that is the engine
     # and nothing else may fork, so the command turns this on.
@@ -132,7 +74,7 @@ class Workers:
     ) -> None:
         self.feedback, self.memo, self.scratch = feedback, memo, scratch
         self._automatic = not count
-        self.count = min(count or min(_cores(), 8), MAX_WORKERS)
+        self.count = min(count or min(cores(), 8), MAX_WORKERS)
         if count and count > MAX_WORKERS and not scheduler:
             feedback.warn(
                 f"WORKERS is {count}; one machine runs at most {MAX_WORKERS}. For more, set SCHEDULER."
@@ -141,6 +83,8 @@ class Workers:
         self._executor: Executor | None = None
         self._client: Any = None
         self._backlog, self._is_rehearsing = Backlog(self.count), False
+        # The functions of rehearsed tasks. They go by their content, even if the memo does not last.
+        self._foreseen: set[Callable[..., Any]] = set()
 
     def expect(self, points: int) -> None:
         if self._automatic and points < SMALL_JOB_POINTS and not self._scheduler and not self._executor:
@@ -152,10 +96,11 @@ class Workers:
         A task whose result is in the memo is not run again. Before the others run, any argument of theirs
         with `preparations` has those made: that is how points are decoded only where they are needed.
         """
-        keys, due = self._due(tasks)
         if self._is_rehearsing:
-            self._put_by(due)
+            self._foreseen |= {task.func for task in tasks}
+            self._put_by(self._due(tasks)[1])
             raise _Foreseen
+        keys, due = self._due(tasks)
         with self.feedback.stage(text, share) as report:
             yield from self._results(keys, due, report)
 
@@ -168,7 +113,7 @@ class Workers:
         return list(self._results(*self._due(tasks), lambda _: None))
 
     def _due(self, tasks: Sequence[partial[T]]) -> tuple[list[str], dict[str, partial[T]]]:
-        keys = [self.memo.key_of(task) for task in tasks]
+        keys = [(fingerprint_of if task.func in self._foreseen else self.memo.key_of)(task) for task in tasks]
         return keys, {key: task for key, task in zip(keys, tasks) if not self.memo.has(key)}
 
     def _results(
@@ -188,7 +133,7 @@ class Workers:
 
         The memo hands their results to that work when its turn comes, so nothing depends on when they ran.
         """
-        if self.memo.is_lasting and self._is_shared:
+        if self._is_shared:
             self._is_rehearsing = True
             try:
                 with suppress(_Foreseen):
@@ -260,7 +205,7 @@ class Workers:
         return [tasks[first : first + size] for first in range(0, len(tasks), size)]
 
     def _submit(self, batch: Batch) -> Future[None]:
-        with _deaths_explained():
+        with deaths_explained():
             return self._counted(self._start(), _run_sent, self.memo.shared(), _packed(batch))
 
     def _counted(self, executor: Executor, *call: Any) -> Future[None]:
@@ -268,7 +213,7 @@ class Workers:
         return started
 
     def _wait(self, task: Future[None]) -> None:
-        with _deaths_explained(), nullcontext() if task.done() else self._backlog.waiting():
+        with deaths_explained(), nullcontext() if task.done() else self._backlog.waiting():
             task.result()
 
     @property
@@ -287,8 +232,8 @@ class Workers:
 
     def _pool(self) -> Executor:
         others = {process.pid for process in multiprocessing.active_children()}
-        pool = ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), _follow_parent)
-        with _stops_held() if self.start_method == "fork" else nullcontext():
+        pool = ProcessPoolExecutor(self.count, multiprocessing.get_context(self.start_method), follow_parent)
+        with stops_held() if self.start_method == "fork" else nullcontext():
             # A spawning pool starts one process for each task that finds none idle.
             greetings = [pool.submit(int) for _ in range(self.count)]
             self._executor = pool

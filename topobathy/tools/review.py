@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from ..assembly import review_searches
 from ..assembly.result_folder import ResultFolder
 from ..assembly.review_folder import ReviewFolder
-from ..assembly.step import Finished
+from ..assembly.step import Finished, rehearse
 from ..errors import TopobathyError
 from ..interface.decision import MAJOR, MINOR
 from ..interface.locations import file_identity
@@ -65,12 +66,15 @@ def run(job: Job) -> Finished:
     folder.check_names([step for step, _ in STEPS])
     with job.feedback.stage("Reading tiles", 0.3):
         graph = _with_points(job, inventory)
+        has_points = parts.TILES in inventory.parts
+        look_ahead = partial(rehearse, [step for step, _ in STEPS if has_points], graph, job)
+        look_ahead()
         unusable = _unusable(job, graph, inventory)
-    has_points, frame = parts.TILES in inventory.parts, graph.get(inputs.frame)
+    frame = graph.get(inputs.frame)
     review = ReviewFolder(folder, graph, frame, "" if has_points else "No point cloud was found.")
     folder.findings.add(_of_parts(job, review, inventory).of_tool("delivery"))
     review.count(said.of_unusable(len(unusable), len(graph.get(delivery.all_parts))))
-    found = unusable + review_searches.search(review, job)
+    found = unusable + review_searches.search(review, job, look_ahead)
     review.close(found, review_searches.show_dems(review, job))
     for position, (step, needs_points) in enumerate(STEPS):
         with job.feedback.stage(step.tool.label, 1 / (len(STEPS) + 2 - position)):

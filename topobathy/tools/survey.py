@@ -12,7 +12,7 @@ from ..assembly.edited_tiles import edited_paths
 from ..assembly.ignored_ground import reclassifications
 from ..assembly.layers import Layer
 from ..assembly.result_folder import ResultFolder
-from ..assembly.step import Finished, Step
+from ..assembly.step import Finished, Step, rehearse
 from ..folders import remove_folder
 from ..interface.locations import Source, file_identity
 from ..interface.summary import FAIL, FILE_NAME
@@ -113,15 +113,6 @@ def graph_of(job: Job, *more: Any) -> Graph:
     )
 
 
-def _is_rehearsed(step: Step, need: Any, graph: Graph, job: Job) -> bool:
-    """As soon as it can be, unless its step is to be left out."""
-    if not graph.has_needs_of(need):
-        return False
-    if not graph.missing(*step.wants):
-        graph.rehearse(need, job.workers.rehearse)
-    return True
-
-
 def _fill(job: Job, folder: ResultFolder) -> Finished:
     steps, graph = [_sparing_boundary(step, job, folder) for step in _steps_of(job)], graph_of(job)
     graph.read_inputs()
@@ -142,9 +133,8 @@ def _fill(job: Job, folder: ResultFolder) -> Finished:
     with job.feedback.stage("Reading tiles", 0.3):
         require_terrain(graph.get(points), TERRAIN, job.feedback.warn)
         graph.get(footprint)
-    early = [(step, need) for step in steps for need in step.early]
     for position, step in enumerate(steps):
-        early = [one for one in early if not _is_rehearsed(*one, graph, job)]
+        rehearse(steps[position + 1 :], graph, job)
         if reason := graph.missing(*step.wants):
             folder.leave_out(step, reason)
             continue
