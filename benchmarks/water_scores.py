@@ -105,7 +105,11 @@ class LevelScore:
 
 def score_levels(truth: Truth, breaklines: Path) -> LevelScore:
     is_wet = truth.grid.mask(truth.water.buffer(-SHORE_REACH))
-    errors = np.where(is_wet, WaterSurface(parts(read(breaklines)[0])).on(truth.grid) - truth.level, np.nan)
+    surface, levels = WaterSurface(parts(read(breaklines)[0])), np.full(truth.grid.shape, np.nan)
+    for index, polygon in enumerate(surface.polygons):
+        own = truth.grid.mask(shapely.force_2d(polygon))
+        levels[own] = np.fmin(levels[own], surface.heights_in(index, truth.grid.centres(own)))
+    errors = np.where(is_wet, levels - truth.level, np.nan)
     near_steps = truth.grid.mask(merged(shapely.buffer(truth.steps, STEP_REACH)))
     levelled, clear = errors[np.isfinite(errors)], errors[np.isfinite(errors) & ~near_steps]
     if not len(clear):

@@ -1,9 +1,10 @@
 """The water does not depend on the blocks in which it is found."""
 
+import numpy as np
 import pyogrio
 import shapely
 import shapely.affinity
-from scenes import subset, valley, write_las
+from scenes import ORIGIN, subset, valley, write_las
 
 from topobathy.reading import store
 from topobathy.runner import run_tool
@@ -31,11 +32,13 @@ def test_smaller_blocks_give_the_same_shore(tmp_path, monkeypatch):
     assert found[0].area > 8000 and found[0].hausdorff_distance(found[1]) < 0.12
 
 
-def test_a_survey_that_is_shifted_by_whole_cells_gives_the_same_shore(tmp_path, monkeypatch):
+def test_a_survey_that_is_shifted_gives_the_same_shore(tmp_path, monkeypatch):
     monkeypatch.setattr(store, "WIDEST_BLOCK", 64)
     cloud, found = river_with_a_void(), []
-    # In so small a survey, other shifts change the density that is measured, and with it the cell.
-    for x, y in ((0, 0), (60 * 1.2, 120 * 1.2)):
+    for x, y in ((0, 0), (137.3, 211.7)):
         tile = write_las(tmp_path / f"{x}.laz", cloud | {"x": cloud["x"] + x, "y": cloud["y"] + y})
         found.append(shapely.affinity.translate(water_in(tile, tmp_path / f"{x}.gpkg"), -x, -y))
-    assert found[0].hausdorff_distance(found[1]) < 1e-6
+    # But for the edge of the data, which is drawn on cells of whole metres.
+    inner = shapely.box(*(ORIGIN + 3), *(ORIGIN + np.array([217, 127])))
+    assert found[0].intersection(inner).hausdorff_distance(found[1].intersection(inner)) < 0.12
+    assert found[0].symmetric_difference(found[1]).intersection(inner).area < 0.001 * found[0].area

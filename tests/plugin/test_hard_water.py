@@ -67,7 +67,7 @@ def test_with_no_classes_salt_is_dry_and_a_void_lake_is_levelled(tmp_path):
 
 @needs_data
 @pytest.mark.slow
-def test_the_unclassified_river_of_fsite5_is_one_body_that_passes_our_check():
+def test_the_unclassified_river_of_fsite5_is_unbroken_and_passes_our_check():
     given = {"INPUT": str(DATA / "water/FSite5.laz"), "CRS": "EPSG:32632"}
     lines = run("breaklines", **given)["OUTPUT"]
     # Above the gap, in the glint, in the pool by the bridge, in the bend, and below the second gap.

@@ -13,16 +13,19 @@ from ..surface.grid import Grid
 from ..surface.gridding import located
 
 _BUILDING, _DECK, _FOLIAGE = 1, 2, 4
+# A return is a stray if none within so many cells comes within this height (m) of it.
+_STRAY_REACH, _STRAY_GAP = 4, 0.5
 _HIGHEST, _LOWEST = np.iinfo(np.int32).max, np.iinfo(np.int32).min
 # Heights are in steps of the packed form.
 _SUMS = np.dtype(
-    [(name, "i4") for name in ("top", "low", "ground", "firsts", "wetness", "seen")]
+    [(name, "i4") for name in ("top", "low", "ground", "ground_top", "firsts", "wetness", "seen")]
     + [("intensity", "i8"), ("squares", "i8"), ("top_swath", "i4"), ("low_swath", "i4")]
 )
-_NO_SUMS = np.array([(_LOWEST, _HIGHEST, _HIGHEST, 0, 0, 0, 0, 0, 0, 0)], _SUMS)
+_NO_SUMS = np.array([(_LOWEST, _HIGHEST, _HIGHEST, _LOWEST, 0, 0, 0, 0, 0, 0, 0)], _SUMS)
 # What a point of each kind adds to its cell. Its height counts as ground if it is above `ground`.
 _SHARES = np.zeros(len(KINDS), _SUMS)
 _SHARES["ground"] = np.where(np.isin(KINDS["role"], LAND), _LOWEST, _HIGHEST)
+_SHARES["ground_top"] = np.where(np.isin(KINDS["role"], LAND), _HIGHEST, _LOWEST)
 _SHARES["firsts"] = KINDS["flags"] & FIRST
 _SHARES["wetness"] = 1 * np.isin(KINDS["role"], WET) - np.isin(KINDS["role"], LAND)
 _SHARES["seen"] = (
@@ -45,6 +48,7 @@ def _gather(packed: Array, kinds: Array, cells: Array, shares: Array, sums: Arra
         if z < cell.low or (z == cell.low and swath > cell.low_swath):
             cell.low, cell.low_swath = z, swath
         cell.ground = min(cell.ground, max(z, own.ground))
+        cell.ground_top = max(cell.ground_top, min(z, own.ground_top))
         intensity = np.int64(own.firsts * packed[i].intensity)
         cell.intensity += intensity
         cell.squares += intensity * intensity
@@ -62,17 +66,47 @@ def _metres(z: int) -> float:
 def _layers(sums: Array) -> tuple[Array, Array]:
     """Top, low, ground, first returns, intensity and its squares.
 
-    And whether wet, building, deck and foliage, and whether top and low are of one swath.
+    And whether wet, building, deck and foliage; whether top and low are of one swath; and whether the top
+    is ground.
     """
-    values, masks = np.empty((6, len(sums)), np.float32), np.empty((5, len(sums)), np.bool_)
+    values, masks = np.empty((6, len(sums)), np.float32), np.empty((6, len(sums)), np.bool_)
     for i in range(len(sums)):
         cell = sums[i]
         values[0, i], values[1, i], values[2, i] = _metres(cell.top), _metres(cell.low), _metres(cell.ground)
         values[3, i], values[4, i], values[5, i] = cell.firsts, cell.intensity, cell.squares
         masks[0, i], masks[1, i] = cell.wetness > 0, cell.seen & _BUILDING
         masks[2, i], masks[3, i] = cell.seen & _DECK, cell.seen & _FOLIAGE
-        masks[4, i] = cell.top_swath == cell.low_swath
+        masks[4, i], masks[5, i] = cell.top_swath == cell.low_swath, cell.ground_top == cell.top
     return values, masks
+
+
+@njit(cache=True)
+def _supported(heights: Array) -> Array:
+    """Each height, or where it stands alone above all those near it, the highest of them."""
+    (rows, columns), found = heights.shape, heights.copy()
+    for row in range(rows):
+        for column in range(columns):
+            floor = heights[row, column] - _STRAY_GAP
+            if np.isnan(floor) or (column and heights[row, column - 1] > floor):
+                continue
+            highest = -np.inf
+            for r in range(max(row - _STRAY_REACH, 0), min(row + _STRAY_REACH + 1, rows)):
+                for c in range(max(column - _STRAY_REACH, 0), min(column + _STRAY_REACH + 1, columns)):
+                    if heights[r, c] > highest and (r != row or c != column):
+                        highest = heights[r, c]
+                if highest > floor:
+                    break
+            if -np.inf < highest <= floor:
+                found[row, column] = highest
+    return found
+
+
+def _without_strays(top: Array, low: Array) -> tuple[Array, Array]:
+    """One bird, or one false echo from under the ground, would else spoil every window that holds it."""
+    crown, floor = _supported(top), -_supported(-low)
+    return np.where(floor > low, np.maximum(crown, floor), crown), np.minimum(
+        floor, np.where(crown < top, crown, floor)
+    )
 
 
 def cell_layers(window: Window, grid: Grid) -> tuple[Array, Array]:
@@ -81,4 +115,6 @@ def cell_layers(window: Window, grid: Grid) -> tuple[Array, Array]:
     for piece in located(window, grid):
         _gather(piece.packed, piece.kinds, piece.cells, _SHARES, sums)
     values, masks = _layers(sums)
-    return values.reshape(-1, *grid.shape), masks.reshape(-1, *grid.shape)
+    values = values.reshape(-1, *grid.shape)
+    values[:2] = _without_strays(values[0], values[1])
+    return values, masks.reshape(-1, *grid.shape)

@@ -5,8 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..surface.masks import opening, share, window_extreme
-from .evidence import FLOWING_SLOPE, LAYER_DEPTH, WINDOW, Evidence
+from ..surface.masks import dilated, opening, share, window_extreme
+from .evidence import LAYER_DEPTH
+from .scale import WINDOW
+from .sheets import FLOWING_SLOPE, Sheets
 
 # Banks stand at least this far (m) above the floor on both sides, within so many cells or metres.
 BANK_HEIGHT, BANK_CELLS, BANK_REACH = 0.2, WINDOW + 1, 8.0
@@ -16,7 +18,7 @@ OVERHEAD = 1.0
 EVEN = 0.08
 
 
-def channel_floors(cells: Evidence) -> Array:
+def channel_floors(cells: Sheets) -> Array:
     """The height of what is level, lies between banks and does not look like land; elsewhere NaN."""
     scale = cells.scale
     if scale.has_water_class:
@@ -32,5 +34,6 @@ def channel_floors(cells: Evidence) -> Array:
     is_floor = (highest - lowest < EVEN + 2 * FLOWING_SLOPE * scale.cell) & (crest < brim - BANK_HEIGHT)
     looks_wet = ~cells.landlike | cells.glint | (top - cells.low > LAYER_DEPTH)
     is_floor &= (share(looks_wet & cells.occupied, 5) >= share(cells.occupied, 5) / 2 - 1e-4) & cells.inside
-    is_floor = opening(is_floor | cells.void, 1) & ~cells.void
-    return np.where(is_floor, lowest, np.float32(np.nan))
+    # Apart from what is ragged, which must meet the water at its own level.
+    is_floor = opening(is_floor | cells.void, 1) & ~cells.void & ~dilated(cells.ragged, 2)
+    return np.where(cells.ragged, cells.surface, np.where(is_floor, lowest, np.nan)).astype(np.float32)

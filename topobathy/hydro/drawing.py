@@ -13,12 +13,11 @@ from ..reading.store import PointStore
 from ..runtime.workers import Workers
 from ..surface.cutting import clipped, clipped_each
 from ..surface.footprint import Footprint
-from ..surface.grid import blocks_over
 from ..surface.joining import neighbourhoods, shared_out, unions
 from ..surface.polygons import in_order, inside, merged, parts, without_small_holes
 from .bodies import Body
 from .candidates import MIN_AREA, Candidates
-from .evidence import WINDOW, Scale
+from .scale import WINDOW
 from .shoreline import SPAN_RADIUS, block_shore
 from .sightings import Candidate
 
@@ -31,8 +30,8 @@ def draw_water(
     workers: Workers,
 ) -> list[Body]:
     """Each connected body of accepted water, not yet typed."""
-    scale = Scale.of(store)
-    shores = _shore_tasks(candidates, footprint, scale, store.block_size, workers)
+    scale = candidates.scale
+    shores = _shore_tasks(candidates, footprint, store.block_size, workers)
     pieces = parts(list(workers.map("Drawing shores", shores)))
     # Waters bear on each other only across a deck or a speck of land.
     shapes = np.concatenate([pieces, decks])
@@ -73,16 +72,16 @@ def _bodies(pieces: Array, decks: Array, envelope: Geometry, cell: float) -> Arr
 
 
 def _shore_tasks(
-    candidates: Candidates, footprint: Footprint, scale: Scale, size: float, workers: Workers
+    candidates: Candidates, footprint: Footprint, size: float, workers: Workers
 ) -> list[partial[Geometry]]:
     """The areas are only masked, so their polygons are not joined, and may overlap."""
     accepted = parts([one.polygon for one in candidates.areas if one.is_water])
     barred = parts([one.polygon for one in candidates.areas if not one.is_water and one.unflown is not None])
-    saved, spans = candidates.saved, parts(candidates.spans)
+    saved, scale, spans = candidates.saved, candidates.scale, parts(candidates.spans)
     wet = np.concatenate([accepted, spans])
     widened = [partial(_reach, wet[own], scale.cell) for own in shared_out(wet, np.arange(len(wet)))]
     reach = np.concatenate([wet[:0], *workers.beforehand(widened)])
-    blocks = blocks_over(inside(reach, footprint.envelope), scale.cell, size)
+    blocks = scale.blocks(inside(reach, footprint.envelope), size)
     pad = scale.cells(2 * SPAN_RADIUS) + 2 * WINDOW
     inner = parts(footprint.envelope.buffer(-footprint.cell, join_style="mitre"))
     places = [grown(block.padded(pad).bounds, 1) for block in blocks]

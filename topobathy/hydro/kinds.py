@@ -138,7 +138,8 @@ class Typist:
 
     @staticmethod
     def _open_kind(seen: Observations) -> str:
-        return BOUNDARY if abs(still_level(seen)) > TIDAL_RANGE else TIDAL
+        # Not where the level is unknown.
+        return TIDAL if abs(still_level(seen)) <= TIDAL_RANGE else BOUNDARY
 
     def typed(self, bodies: list[Body], workers: Workers) -> list[Body]:
         """Supplied polygons keep their shape, unless a step parts two kinds of water in one."""

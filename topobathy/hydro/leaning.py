@@ -18,6 +18,8 @@ PATCHES, NEAR, FAR = 9, 0.35, 0.7
 NOISE = (0.01, 0.025)
 # The lean is taken out where it leaves the banks this far (m) apart in height, in up to so many rounds.
 MAX_TILT, STRAIGHTENINGS = 0.03, 3
+# It is also taken out where it lets the water rise this far (m) downstream.
+MAX_RISE = 0.0005
 # The patches are sought for so many vertices at a time, which bounds the memory.
 _VERTICES = 100_000
 
@@ -36,6 +38,12 @@ def bank_corrections(mesh: Mesh, surface: Array, widths: Array, caps: Array) -> 
     corrections = corrections * weight * np.interp(np.abs(corrections), NOISE, (0, 1))
     is_capped = scipy.spatial.KDTree(caps[:, XY]).query(mesh.xy)[0] < NEAR * widths
     return np.where(is_capped, corrections.clip(None, 0), corrections)
+
+
+def along_chord(xy: Array, chord: Array, leans: Array) -> Array:
+    """The leans at the ends of a chord, carried on as a plane that neither rises nor falls away from it."""
+    across = chord[1] - chord[0]
+    return leans[0] + (xy - chord[0]) @ across / (across @ across) * (leans[1] - leans[0])
 
 
 def clearance(mesh: Mesh, places: Array, widths: Array) -> Array:

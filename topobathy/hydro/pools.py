@@ -5,11 +5,13 @@ from __future__ import annotations
 import numpy as np
 import scipy
 
-from ..arrays import XY, Array, X, Y, Z, grown
+from ..arrays import XY, Array, Bounds, X, Y, Z, grown
 from ..surface.polygons import sorted_in_box
-from .clues import ramp
+from .clues import LARGE, ramp
 from .samples import LOWEST, ON_SHEET
+from .score import POOL, TAKEN, Score
 from .sightings import Candidate
+from .vicinity import Vicinities, Vicinity, by_first
 
 # How far (m) from other water a pool may lie.
 POOL_REACH = 50.0
@@ -23,10 +25,38 @@ AT_LEVEL = (0.4, 0.8)
 BY_SHORE = 0.5
 
 
-def at_one_level(area: Candidate, water: Candidate) -> float:
+def add_pools(around: Vicinities) -> None:
+    """What looks like water, and lies at the level of some nearby, may be as small as it likes."""
+    areas = around.areas
+    waters = np.flatnonzero([one.is_water and one.polygon.area >= LARGE[0] for one in areas])
+    may_be = [
+        not one.is_water
+        and one.unflown is None
+        and Score(one.score.evidence | _as_pool(one, 1)).probability >= TAKEN
+        for one in areas
+    ]
+    near = by_first((pool, water) for water, pool in around.pairs(waters, POOL_REACH) if may_be[pool])
+    for number, amount in around.judged(_at_any_level, near, POOL_REACH).items():
+        if amount:
+            areas[number].weigh(_as_pool(areas[number], amount))
+
+
+def _as_pool(one: Candidate, amount: float) -> dict[str, float]:
+    evidence = one.score.evidence
+    amount *= 1 - evidence.get("returns like land's", 0)
+    # The tops of plants stand above the water, and a marsh has no banks.
+    excused = {name: evidence.get(name, 0) * (1 - amount) for name in ("plants on it", "no bank")}
+    return {POOL: amount, **excused}
+
+
+def _at_any_level(area: Candidate, waters: dict[int, Candidate], _: Vicinity) -> float:
+    return max(_at_one_level(area, water) for water in waters.values())
+
+
+def _at_one_level(area: Candidate, water: Candidate) -> float:
     """From 0 to 1, how clearly an area lies at the level of some water near it."""
     (own, has_returns), (other, is_seen) = (
-        levels_near(one, grown(area.polygon.bounds, POOL_REACH), least)
+        levels_near([one], grown(area.polygon.bounds, POOL_REACH), least)
         for one, least in ((area, 1 if area.is_sheet else LEVEL_SAMPLES), (water, LEVEL_SAMPLES))
     )
     if not len(own) or len(other) < LEVEL_SAMPLES:
@@ -37,12 +67,12 @@ def at_one_level(area: Candidate, water: Candidate) -> float:
     return BY_SHORE * ramp(np.mean(apart < SAME_SHORE), *AT_LEVEL)
 
 
-def levels_near(area: Candidate, bounds: tuple[float, float, float, float], least: int) -> tuple[Array, bool]:
-    """X, Y and Z of its surface, or with too few of those, of the foot of its banks; and which it is."""
-    surface = sorted_in_box(area.surface, bounds)
+def levels_near(areas: list[Candidate], bounds: Bounds, least: int) -> tuple[Array, bool]:
+    """X, Y and Z of their surface, or with too few of those, of the foot of their banks; and which it is."""
+    surface = np.concatenate([sorted_in_box(area.surface, bounds) for area in areas])
     if len(surface) >= least:
         return surface[:, [X, Y, Z]], True
-    shore = sorted_in_box(area.shore, bounds)
+    shore = np.concatenate([sorted_in_box(area.shore, bounds) for area in areas])
     return shore[(shore[:, ON_SHEET] < 0.5) & np.isfinite(shore[:, LOWEST])][:, [X, Y, LOWEST]], False
 
 

@@ -10,8 +10,8 @@ import shapely
 from ..arrays import Geometry
 from ..surface.polygons import closed, in_order, mean_width, merged, opened, parts, without_small_holes
 from .bodies import RIVER, Body
-from .evidence import WINDOW
 from .kinds import slenderness, touching_groups
+from .scale import WINDOW
 from .score import POSSIBLE, Score
 from .sightings import Candidate
 from .sizes import SizeRules, split_by_width

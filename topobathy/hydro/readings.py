@@ -19,7 +19,7 @@ from ..runtime.workers import Workers
 from ..surface.cutting import clipped_each
 from ..surface.grid import Grid, blocks_over
 from ..surface.polygons import Region, contains, inside, merged, parts, simplified
-from .evidence import BARE_HEIGHT
+from .bare_ground import BARE_HEIGHT
 from .observations import LAYER, NEAR_CELL, NO_SURFACE, Gauges, Observations
 
 T = TypeVar("T")

@@ -10,7 +10,16 @@ import shapely
 
 from ..arrays import XY, Array, Geometry, Z, group_extreme, group_members, group_quantile
 from .isotonic import enforce_order
-from .leaning import LEAN, MAX_TILT, STRAIGHTENINGS, bank_corrections, clearance, tilted_chords
+from .leaning import (
+    LEAN,
+    MAX_RISE,
+    MAX_TILT,
+    STRAIGHTENINGS,
+    along_chord,
+    bank_corrections,
+    clearance,
+    tilted_chords,
+)
 from .observations import BANK_QUANTILE, Observations, above_edge
 from .skeleton import Reach, Skeleton
 from .trends import pair_slopes
@@ -147,7 +156,8 @@ class River:
         reach_of, station = places = self.place_vertices()
         pinned = np.isfinite(pins)
         z, lowest, highest, widths = np.empty((4, len(station)))
-        for series, members in zip(self.series, group_members(reach_of, len(self.series))):
+        vertices = group_members(reach_of, len(self.series))
+        for series, members in zip(self.series, vertices):
             stations, profile = self._with_plane_ends(series, station[members[pinned[members]]])
             widths[members] = np.interp(station[members], series.reach.stations, series.reach.widths)
             leans = station[members] + np.outer((-LEAN, 0, LEAN), widths[members])
@@ -162,12 +172,24 @@ class River:
             if not any(map(len, tilts)):
                 break
             lean *= clearance(mesh, np.concatenate(tilts), widths)
+        upright, mesh.z = mesh.z, z
+        for series, members in zip(self.series, vertices):
+            self._plane_rising_ends(series, members[~pinned[members]], station, upright)
         # A bay lies between the heights of its mouth, so no water hides behind a higher bank.
         roots = skeleton.root[skeleton.triangle_at_vertex]
         in_bay = (roots != skeleton.triangle_at_vertex) & (skeleton.degree[roots] > 1) & ~pinned
         mouth = z[mesh.triangles[roots[in_bay]]]
         z[in_bay] = z[in_bay].clip(mouth.min(axis=1), mouth.max(axis=1))
-        mesh.z = z
+
+    def _plane_rising_ends(self, series: Series, vertices: Array, station: Array, upright: Array) -> None:
+        """No order holds the vertices past the last chord, so their leans can make a hollow there."""
+        mesh, reach = self.skeleton.mesh, series.reach
+        for end, is_past in ((0, station[vertices] < 0), (-1, station[vertices] > reach.stations[-1])):
+            heights = mesh.heights(self._ray(reach, end))[:: 1 if bool(end) == series.forward else -1]
+            if (heights > np.fmin.accumulate(heights) + MAX_RISE).any():
+                fan, chord = vertices[is_past], [reach.left[end], reach.right[end]]
+                leans = mesh.z[chord] - upright[chord]
+                mesh.z[fan] = upright[fan] + along_chord(mesh.xy[fan], mesh.xy[chord], leans)
 
     def _with_low_tips(self, z: Array) -> Array:
         """Rivers share the tips of land where they meet, and none may lift another's bank."""
@@ -248,14 +270,17 @@ class River:
                 lines.append(shapely.LineString(points))
         return lines
 
-    def _end(self, reach: Reach, end: int) -> Array:
-        """Where a centreline, carried straight on from its last chord, leaves the water."""
+    def _ray(self, reach: Reach, end: int) -> Array:
+        """Places on a centreline that is carried straight on from a free end, until it leaves the water."""
         if self.skeleton.degree[reach.triangles[end]] != 1:
-            return np.empty((0, 3))
+            return np.empty((0, 2))
         steps = np.linspace(0, reach.overrun[end], 200)[:, None] * (1 if end else -1)
         ray = reach.middles[end] + steps * reach.tangents[end]
         wet = np.logical_and.accumulate(np.append(self.skeleton.wet, False)[self.skeleton.mesh.locate(ray)])
-        last = ray[wet][1:][-1:]
+        return ray[wet]
+
+    def _end(self, reach: Reach, end: int) -> Array:
+        last = self._ray(reach, end)[1:][-1:]
         return np.column_stack([last, self.skeleton.mesh.heights(last)])
 
     def heights(self, xy: Array) -> Array:

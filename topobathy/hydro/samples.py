@@ -8,12 +8,14 @@ from ..arrays import XY, Array, Z, group_extreme, group_mean
 from ..surface.distances import nearest_cells
 from ..surface.masks import dilated, distance_to, grown_within, opening
 from . import shore_profiles as profiles
-from .evidence import OVERHANG, WINDOW, Evidence
+from .evidence import WALL
+from .scale import OVERHANG, WINDOW
+from .sheets import Sheets
 
 # After x and y, a shore sample has the ground beside it and the lowest of that; how far the land then rises,
 # and how far it has at the end; the share of level ground, which may be more of the water, and of walls;
-# and the ground's intensity.
-BESIDE, LOWEST, RISE, INLAND_RISE, ON_SHEET, WALLED, SHORE_LIGHT = range(2, 9)
+# the ground's intensity; and whether the few returns from a dark roof lie near.
+BESIDE, LOWEST, RISE, INLAND_RISE, ON_SHEET, WALLED, SHORE_LIGHT, ROOF = range(2, 10)
 # One in so many cells of a rim is sampled.
 SHORE_STEP = 3
 # A surface sample is a patch so many cells across. After x, y and z it has its number of classed cells and
@@ -21,12 +23,12 @@ SHORE_STEP = 3
 # like land; its intensity; and its slope.
 PATCH_CELLS = 4
 CLASSED, PULSES, WAVES, DARK, GLITTER, LAYERED, TALL, LANDLIKE, LIGHT, SLOPE = range(3, 13)
-NO_SHORE, NO_SURFACE = np.empty((0, SHORE_LIGHT + 1)), np.empty((0, SLOPE + 1))
-# How far (m) inland the rise is taken, and the height (m) over the ground of a wall or a roof.
-INLAND, WALL = 7.0, 2.0
+NO_SHORE, NO_SURFACE = np.empty((0, ROOF + 1)), np.empty((0, SLOPE + 1))
+# How far (m) inland the rise is taken.
+INLAND = 7.0
 
 
-def shore_samples(cells: Evidence, water: Array, core: Array, is_sheet: bool) -> Array:
+def shore_samples(cells: Sheets, water: Array, core: Array, is_sheet: bool) -> Array:
     if not water.any():
         return NO_SHORE
     scale, grid = cells.scale, cells.grid
@@ -38,7 +40,8 @@ def shore_samples(cells: Evidence, water: Array, core: Array, is_sheet: bool) ->
         core = core & ~(cells.plain & dilated(cells.bars, depth + 2) & ~dilated(water & ~cells.plain, 2))
     # Under overhanging trees the shore lies further out than the water shows. Its samples stay on what shows.
     _, source = nearest_cells(water, scale.cells(OVERHANG) + 1.0)
-    hidden = cells.groundless & (dilated(cells.foliage, 1.5) | ~cells.occupied) & ~cells.void
+    by_foliage = dilated(cells.foliage, 1.5)
+    hidden = cells.groundless & (by_foliage | ~cells.occupied) & ~cells.void
     water = grown_within(water, hidden, scale.cells(OVERHANG))
     beyond = ~water & cells.inside
     if is_sheet:
@@ -52,8 +55,10 @@ def shore_samples(cells: Evidence, water: Array, core: Array, is_sheet: bool) ->
         return NO_SHORE
     bands = np.where(water, profiles.BANDS, (distance_to(water, depth + 1) - 0.5) * (profiles.BANDS / depth))
     levels = cells.surface.take(source.take(rim)) if is_sheet else np.full(len(rim), np.nan)
-    solid = cells.building | ((cells.low > cells.near_ground_z + WALL) & ~cells.foliage & ~cells.deck)
-    kinds = profiles.IS_GROUND * cells.ground + profiles.IS_SHEET * cells.sheet + profiles.IS_WALL * solid
+    solid = cells.building | ((cells.low > cells.near_ground_z + WALL) & ~by_foliage & ~cells.deck)
+    # What lies beyond may be more of the water: beside a void any sheet, and beside a sheet what looks wet.
+    more = cells.looks_wet | cells.ragged if is_sheet else cells.sheet
+    kinds = profiles.IS_GROUND * cells.ground + profiles.IS_SHEET * more + profiles.IS_WALL * solid
     bands, kinds = np.minimum(bands, profiles.BANDS).astype(np.uint8), kinds.astype(np.uint8)
     seen = profiles.shore_profiles(
         rim, levels, bands, cells.ground_z, cells.crest, cells.brightness, kinds, depth + 1
@@ -65,11 +70,11 @@ def shore_samples(cells: Evidence, water: Array, core: Array, is_sheet: bool) ->
         np.fmax.reduce([np.where(np.isnan(first), np.nan, second), third, last]),
     )
     own = [beside, seen[:, profiles.LOWEST], crest - base, np.where(np.isnan(last), third, last) - base]
-    on_sheet = seen[:, profiles.ON_SHEET] * (not is_sheet)
-    return np.column_stack([grid.centres_of(source.take(rim)), *own, on_sheet, seen[:, profiles.WALLED :]])
+    roof = dilated(cells.dark_roof, WINDOW // 2).take(rim)
+    return np.column_stack([grid.centres_of(source.take(rim)), *own, seen[:, profiles.ON_SHEET :], roof])
 
 
-def floor_samples(cells: Evidence, floors: Array, core: Array) -> Array:
+def floor_samples(cells: Sheets, floors: Array, core: Array) -> Array:
     """As those of a surface, with the heights alone."""
     at = np.flatnonzero(core & ~np.isnan(floors))
     samples = np.zeros((len(at), NO_SURFACE.shape[1]))
@@ -77,8 +82,8 @@ def floor_samples(cells: Evidence, floors: Array, core: Array) -> Array:
     return samples
 
 
-def surface_samples(cells: Evidence, water: Array, core: Array) -> Array:
-    """For each patch of a mask that has returns. Patches count from the CRS origin."""
+def surface_samples(cells: Sheets, water: Array, core: Array) -> Array:
+    """For each patch of a mask that has returns. Patches count from the origin."""
     grid = cells.grid
     at = np.flatnonzero(
         water & core & (cells.wet | cells.faint | cells.low_lying | cells.sheet) & cells.occupied
@@ -91,7 +96,7 @@ def surface_samples(cells: Evidence, water: Array, core: Array) -> Array:
     looks = (
         cells.waves,
         cells.dark,
-        cells.glitters,
+        cells.glitters_alone,
         cells.layered,
         cells.tall,
         cells.landlike,

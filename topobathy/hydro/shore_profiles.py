@@ -13,6 +13,8 @@ BANDS = 4
 # level ground in the last two, and of walls in the first two; and the ground's intensity in the last two.
 LOWEST, ON_SHEET, WALLED, BRIGHTNESS = range(BANDS, BANDS + 4)
 IS_GROUND, IS_SHEET, IS_WALL = 1, 2, 4
+# What stands this far (m) above a known level is not more of the same water.
+_ABOVE_WAVES = 0.3
 
 
 @njit(cache=True, error_model="numpy")
@@ -49,7 +51,8 @@ def shore_profiles(
                     if band < 2 and max(abs(r - row), abs(c - column)) <= 2 * reach // 3:
                         lowest = min(lowest, z)
                     if band >= 2:
-                        level, light = level + (kind & IS_SHEET > 0), light + brightness[r, c]
+                        level += (kind & IS_SHEET > 0) and not top[r, c] > levels[i] + _ABOVE_WAVES
+                        light += brightness[r, c]
         for band in range(BANDS):
             found[i, band] = sums[band] / counts[band]
         found[i, LOWEST] = lowest if lowest < np.inf else np.nan

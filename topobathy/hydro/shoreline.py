@@ -10,10 +10,12 @@ import shapely
 
 from ..arrays import Array, Geometry
 from ..surface.cutting import cut_to
+from ..surface.distances import nearest_cells
 from ..surface.grid import Grid
-from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share
+from ..surface.masks import blurred, dilated, eroded, grown_within, nearest, opening, share, window_extreme
 from ..surface.polygons import merged
-from .evidence import OVERHANG, WINDOW, Scale, gap_radius
+from .evidence import gap_radius
+from .scale import OVERHANG, WINDOW, Scale
 from .surroundings import REED_HEIGHT, SavedBlocks, Surroundings, sheet_reach
 
 # The radius (m) of the disc that spans bridges.
@@ -44,7 +46,9 @@ def block_shore(
         return shapely.box(*block.bounds)
     cells = Surroundings(saved, grid, envelope)
     water, level = _same_sheet(cells, water, scale)
-    is_sunken = cells.low <= level
+    # At a fall, and by a bridge over rapids, the nearest level may be the lower of two.
+    upper = window_extreme(np.where(water, level, np.nan), WINDOW, WINDOW, True)
+    is_sunken = (cells.low <= level) | (cells.shines & (cells.low <= upper))
     dry = ((cells.ground | cells.building) & ~water) | ~cells.inside
     obstacle = ~water & (cells.deck | cells.solid)
     radius = gap_radius((dry | obstacle) & cells.land, cells.land & ~water, scale)
@@ -52,6 +56,8 @@ def block_shore(
     unflown = grid.mask(barred)
     unflown &= ~dilated(unflown & cells.occupied, 1.5)
     passable = opening(~dry & ~obstacle & ~unflown, radius)
+    # Where returns from between the boughs lie under the bank, the water shows, however far they reach.
+    water = grown_within(water, passable & (share(cells.sunken, 3) > 0.5), scale.cells(OVERHANG))
     # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
     water = grown_within(water, passable, scale.cells(1.2 * OVERHANG))
     span = SPAN_RADIUS / scale.cell
@@ -84,7 +90,8 @@ def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> tuple[Array,
     # The windows of a sheet's rim take in the foot of a gentle bank, so the level comes from further out.
     inner = known & eroded(water | ~cells.inside, RIM)
     rim = known & ~inner & dilated(inner, RIM + 1)
-    level, distance = nearest(cells.surface, known & ~rim)
+    distance, source = nearest_cells(known & ~rim, np.inf)
+    level, is_plain = cells.surface.take(source), cells.plain.take(source)
     distance -= RIM
     # Not among reeds, whose ground may be as near to the water's level as that.
     level += ~cells.reeds * (distance.clip(0, RIM + 1) * (CARRIED_SLOPE * scale.cell)).clip(0, MAX_SLACK)
@@ -94,15 +101,17 @@ def _same_sheet(cells: Surroundings, water: Array, scale: Scale) -> tuple[Array,
     seen = cells.occupied & ~is_deep & (cells.ground | (cells.low < level + REED_HEIGHT))
     flooded = (share(flooded, 3) > 0.5 * share(seen, 3) + 1e-3) | (~seen & dilated(flooded, 1.5))
     # Beyond the half window that a sheet stops short by, a thread of low cells is chance.
-    flooded &= (distance <= WINDOW // 2 + 2) | opening(flooded | water, 1.5)
+    # So is land that is as low: water out there would have shown as a sheet, but for trees or a narrow bed.
+    is_land = opening(cells.plain, RIM) & ~is_plain
+    flooded &= (distance <= RIM + 2) | (opening(flooded | water, 1.5) & ~is_land)
     level[distance > sheet_reach(scale)] = np.nan
     return water | grown_within(water, flooded) & cells.inside, level
 
 
 def _contour(field: Array, grid: Grid, block: Grid) -> Geometry:
     ring = block.padded(2)
-    x = (np.arange(ring.west, ring.east) + 0.5) * grid.cell
-    y = (np.arange(ring.south, ring.north) + 0.5) * grid.cell
+    x = (np.arange(ring.west, ring.east) + 0.5) * grid.cell + grid.origin[0]
+    y = (np.arange(ring.south, ring.north) + 0.5) * grid.cell + grid.origin[1]
     generator = contourpy.contour_generator(x, y, field[grid.slices(ring)][::-1], fill_type="OuterOffset")
     polygons = []
     for coordinates, offsets in zip(*generator.filled(0.5, 2)):

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 
 import numpy as np
 import shapely
 
-from ..arrays import Array, Geometry, X, Y, group_members
+from ..arrays import Array, X, Y, group_members
 from ..runtime.memo import Stored
 from ..runtime.workers import Workers
 from ..surface.grid import Grid
 from ..surface.polygons import sorted_within
 from .clues import Sighted, own_evidence
-from .evidence import Scale
 from .samples import NO_SHORE, NO_SURFACE, PATCH_CELLS
+from .scale import Scale
 from .score import TAKEN, Score
 
 # Returns from water are dense where they cover this share of the fringe of the data.
@@ -33,13 +33,9 @@ class Sighting:
 
 
 @dataclass
-class Candidate:
-    """As `Sighted`, with its samples in scratch."""
+class Candidate(Sighted):
+    """With its score, and its samples in scratch."""
 
-    polygon: Geometry
-    is_sheet: bool = False
-    unflown: Geometry = None
-    is_cut: bool = False
     score: Score = field(default_factory=lambda: Score({}))
     is_water: bool = False
     # The floor of a narrow channel shows too little to be water, unless it leads on from some.
@@ -47,6 +43,10 @@ class Candidate:
     # The samples of all the areas of its task, and its place among them.
     batch: Stored[list[Samples]] | None = None
     place: int = 0
+
+    def weigh(self, evidence: dict[str, float]) -> None:
+        self.score = Score(self.score.evidence | evidence)
+        self.is_water = self.score.probability >= TAKEN
 
     @property
     def shore(self) -> Array:
@@ -57,9 +57,12 @@ class Candidate:
         return _loaded(self.batch)[self.place][1]
 
 
-@lru_cache(maxsize=64)
+@lru_cache(maxsize=8)
 def _loaded(batch: Stored[list[Samples]]) -> list[Samples]:
     return batch.load()
+
+
+forget_samples = _loaded.cache_clear
 
 
 def is_dense(surface: Array, area: float, scale: Scale) -> bool:
@@ -80,14 +83,14 @@ def score_alone(areas: list[Candidate], seen: dict[Grid, Sighting], scale: Scale
     ]
     tasks = [partial(_scored, own, [sightings[n].samples for n in near], scale) for own, near in batches]
     for (verdicts, batch), (own, _) in zip(workers.map("Judging what may be water", tasks, 0.05), batches):
-        for place, (one, (score, was_flown)) in enumerate(zip(own, verdicts)):
-            one.score, one.is_water, one.batch, one.place = score, score.probability >= TAKEN, batch, place
-            one.unflown = None if was_flown else one.unflown
+        for place, (one, (evidence, was_flown)) in enumerate(zip(own, verdicts)):
+            one.batch, one.place, one.unflown = batch, place, None if was_flown else one.unflown
+            one.weigh(evidence)
 
 
 def _scored(
     areas: list[Candidate], blocks: list[Stored[Samples]], scale: Scale
-) -> tuple[list[tuple[Score, bool]], Stored[list[Samples]]]:
+) -> tuple[list[tuple[dict[str, float], bool]], Stored[list[Samples]]]:
     """Each with whether its returns show that it was flown after all."""
     loaded = [(NO_SHORE, NO_SURFACE), *(block.load() for block in blocks)]
     shores, surfaces = (own[np.lexsort((own[:, Y], own[:, X]))] for own in map(np.concatenate, zip(*loaded)))
@@ -95,9 +98,7 @@ def _scored(
     for one in areas:
         shore, surface = sorted_within(shores, one.polygon), sorted_within(surfaces, one.polygon)
         was_flown = one.unflown is one.polygon and is_dense(surface, one.polygon.area, scale)
-        sighted = Sighted(
-            one.polygon, one.is_sheet, None if was_flown else one.unflown, one.is_cut, shore, surface
-        )
-        verdicts.append((Score({} if one.is_channel else own_evidence(sighted, scale)), was_flown))
+        sighted = replace(one, unflown=None) if was_flown else one
+        verdicts.append(({} if one.is_channel else own_evidence(sighted, shore, surface, scale), was_flown))
         samples.append((shore, surface))
     return verdicts, Stored(samples)

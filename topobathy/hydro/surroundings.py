@@ -11,11 +11,12 @@ from ..arrays import Array, Geometry, group_members
 from ..runtime.memo import Stored
 from ..surface.grid import Grid
 from ..surface.masks import dilated, window_extreme
-from .evidence import OVERHANG, WINDOW, Evidence, Scale
+from .scale import OVERHANG, WINDOW, Scale
+from .sheets import Sheets
 
-_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED, _SHEET, _REEDS, _HAS_HEIGHTS = (
-    np.uint16(1 << bit) for bit in range(10)
-)
+_BITS = np.uint16(1) << np.arange(13, dtype=np.uint16)
+_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED = _BITS[:7]
+_SHEET, _REEDS, _PLAIN, _SHINES, _SUNKEN, _HAS_HEIGHTS = _BITS[7:]
 # A solid thing stands this far (m) above the shore; a tree crown starts this far above the ground.
 SOLID_HEIGHT, CROWN_HEIGHT = 0.15, 1.5
 # What stands less high (m) than this is no crown that hangs over the water.
@@ -38,7 +39,7 @@ class SavedCells:
     heights: Array
 
 
-def saved_cells(block: Grid, cells: Evidence, floors: Array) -> Stored[SavedCells]:
+def saved_cells(block: Grid, cells: Sheets, floors: Array) -> Stored[SavedCells]:
     """Two bytes a cell, and three heights where they can matter."""
     is_floor, own = ~np.isnan(floors) & ~cells.sheet, cells.grid.slices(block)
     sheet = cells.sheet | is_floor | (cells.faint & ~np.isnan(cells.ground_z))
@@ -54,6 +55,9 @@ def saved_cells(block: Grid, cells: Evidence, floors: Array) -> Stored[SavedCell
         (_GROUNDED, ~cells.groundless),
         (_SHEET, sheet),
         (_REEDS, cells.bristles & (cells.top < cells.near_ground_z + REED_HEIGHT) & by_foliage),
+        (_PLAIN, cells.plain & ~cells.glint & ~by_foliage & bool(cells.scale.land_intensity)),
+        (_SHINES, cells.shines),
+        (_SUNKEN, cells.groundless & (cells.low < cells.near_ground_z)),
     ):
         flags |= flag * mask[own]
     # Under a crown the lowest return tells. Among reeds it is as low as the water, and they are not water.
@@ -66,7 +70,7 @@ def saved_cells(block: Grid, cells: Evidence, floors: Array) -> Stored[SavedCell
     return Stored(SavedCells(flags, heights))
 
 
-def _solid(cells: Evidence, by_foliage: Array) -> Array:
+def _solid(cells: Sheets, by_foliage: Array) -> Array:
     """Unclassified cells that hold something above the shore which is not just a tree crown."""
     shore = window_extreme(cells.near_ground_z, WINDOW // 2, WINDOW // 2, False)
     above = cells.low > shore + SOLID_HEIGHT
@@ -90,7 +94,7 @@ def hidden_at(saved: SavedBlocks, xy: Array) -> tuple[Array, Array]:
 
 
 class Surroundings:
-    """The masks of `Evidence` on any grid. `sheet` also takes in faint ground and the floors of channels."""
+    """The masks of `Sheets` on any grid. `sheet` also takes in faint ground and the floors of channels."""
 
     def __init__(self, saved: SavedBlocks, grid: Grid, envelope: Geometry) -> None:
         flags, heights = np.zeros(grid.shape, np.uint16), np.full((3, *grid.shape), np.nan, np.float32)
@@ -108,6 +112,8 @@ class Surroundings:
         self.occupied, self.ground, self.building, self.deck, self.solid, self.land, self.sheet = (
             flags & flag > 0 for flag in (_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _SHEET)
         )
-        self.reeds = flags & _REEDS > 0
+        self.reeds, self.plain, self.shines, self.sunken = (
+            flags & flag > 0 for flag in (_REEDS, _PLAIN, _SHINES, _SUNKEN)
+        )
         # So it is also where no block was read, for want of points.
         self.groundless = self.inside & (flags & _GROUNDED == 0)

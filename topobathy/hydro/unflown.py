@@ -68,10 +68,6 @@ def split_voids(voids: Array, footprint: Footprint, workers: Workers) -> list[Si
     return [one for found, _ in split for one in found] + sorted(rest, key=lambda one: one.polygon.bounds)
 
 
-def split_unflown(voids: Geometry, footprint: Footprint) -> list[Sighted]:
-    return [one for own in _split(parts(voids), Stored(_Doubts.of(footprint))) for one in own]
-
-
 def _split(polygons: Array, stored: Stored[_Doubts]) -> tuple[list[Sighted], list[Sighted]]:
     """What is parted from the voids, and what is left of them."""
     doubts, voids, found = stored.load(), shapely.MultiPolygon(list(polygons)), []

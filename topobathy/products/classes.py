@@ -69,7 +69,7 @@ def _noise_allowance(store: PointStore, cell: float, workers: Workers) -> float:
         [
             (store.window(square.bounds), square)
             for x in range(whole.west, whole.east, stride)
-            for square in [Grid(cell, *(_SAMPLE_SIDE * edge for edge in (x, y, x + 1, y + 1)))]
+            for square in [Grid(cell * _SAMPLE_SIDE, x, y, x + 1, y + 1).divided(_SAMPLE_SIDE)]
         ]
         for y in range(whole.south, whole.north, stride)
     ]

@@ -13,10 +13,10 @@ from ..errors import TopobathyError
 from ..hydro.bodies import Body
 from ..hydro.candidates import Candidates
 from ..hydro.drawing import draw_water
-from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
 from ..hydro.possible import Possible, doubtful, joined, uncovered
 from ..hydro.readings import Readings
+from ..hydro.scale import Scale
 from ..hydro.sightings import Candidate
 from ..hydro.sizes import SizeRules
 from ..reading.georeference import Georeference
@@ -30,7 +30,7 @@ from .bridges import decks
 from .extent import footprint
 from .inputs import georeference
 from .points import points
-from .water import candidates, judged_water, water_area
+from .water import candidates, judged_water, scale, water_area
 
 # A click may miss the water by this much (m).
 PICK_REACH = 3.0
@@ -85,7 +85,7 @@ def _draughtsman(
 @product()
 def _doubted(min_lake_area: float, draughtsman: _Draughtsman = _draughtsman) -> list[Possible]:
     """Apart from the water, so that an edit to that does not draw these again."""
-    areas = doubtful(draughtsman.candidates.areas, min_lake_area, Scale.of(draughtsman.store).cell)
+    areas = doubtful(draughtsman.candidates.areas, min_lake_area, draughtsman.candidates.scale.cell)
     drawn = draughtsman.drawn([one for one in areas if one.polygon.area >= DRAWN_SHARE * min_lake_area])
     shores = shapely.STRtree([one.polygon for one in drawn])
     rest = (one for one in areas if not len(shores.query(one.polygon.point_on_surface(), "within")))
@@ -100,12 +100,12 @@ def possible_water(
     doubted: list[Possible] = _doubted,
     found: Sequence[Body] = either("WATER", judged_water, ()),
     water: Geometry = water_area,
-    store: PointStore = points,
+    scale: Scale = scale,
     footprint: Footprint = footprint,
 ) -> PossibleWater:
     """Where the water is the user's, what would have been taken is possible too."""
     rules = SizeRules(min_lake_area, min_river_width, min_island_area)
-    areas = uncovered([*doubted, *map(Possible.of_found, found)], water, rules, Scale.of(store).cell)
+    areas = uncovered([*doubted, *map(Possible.of_found, found)], water, rules, scale.cell)
     return PossibleWater(areas, footprint.envelope.area)
 
 
@@ -144,7 +144,7 @@ def _left_out(place: Geometry, doubted: list[Possible], draughtsman: _Draughtsma
     else:
         rejected = (one for one in draughtsman.candidates.areas if not one.is_water)
         near = [one for one in rejected if one.polygon.dwithin(place, PICK_REACH)]
-        areas = joined(near, Scale.of(draughtsman.store).cell)
+        areas = joined(near, draughtsman.candidates.scale.cell)
     drawn = [one for one in draughtsman.drawn(areas) if one.polygon.dwithin(place, PICK_REACH)]
     nearest = min(drawn, key=lambda one: one.polygon.distance(place), default=shown)
     return replace(shown, polygon=nearest.polygon) if shown and nearest else nearest

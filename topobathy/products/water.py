@@ -12,9 +12,9 @@ from ..arrays import Array, Geometry
 from ..hydro.bodies import Body, bodies_of, outlines
 from ..hydro.candidates import Candidates, find_candidates
 from ..hydro.drawing import draw_water
-from ..hydro.evidence import Scale
 from ..hydro.kinds import Typist
 from ..hydro.readings import Readings
+from ..hydro.scale import Scale
 from ..hydro.sizes import SizeRules, apply_size_rules, small_islands
 from ..reading.georeference import Georeference
 from ..reading.store import PointStore
@@ -32,11 +32,19 @@ from .points import points
 HAIRLINE = 1e-4
 
 
+@product(fields=("intensity",))
+def scale(store: PointStore = points, workers: Workers = job_workers) -> Scale:
+    return Scale.of(store, workers)
+
+
 @product(fields=("intensity", "swaths"))
 def candidates(
-    store: PointStore = points, footprint: Footprint = footprint, workers: Workers = job_workers
+    store: PointStore = points,
+    footprint: Footprint = footprint,
+    scale: Scale = scale,
+    workers: Workers = job_workers,
 ) -> Candidates:
-    return find_candidates(store, footprint, Scale.of(store), workers)
+    return find_candidates(store, footprint, scale, workers)
 
 
 @product()

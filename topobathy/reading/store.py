@@ -193,12 +193,17 @@ class PointStore:
             found[shapely.STRtree(shapely.box(*self.boxes_of(role).T)).query(places)[0], column] = True
         return [tuple(compress(roles, own)) for own in found]
 
+    @property
+    def bins(self) -> Array:
+        """The south-west corners of those that hold points."""
+        first = np.unique(self._keys, return_index=True)[1]
+        return np.column_stack([self._runs[name][first] for name in ("column", "row")]) * float(BIN)
+
     @cached_property
     def cover(self) -> Geometry:
         """A coarse cover of the points: the blocks that hold any, within the survey's bounds."""
         size = self.block_size
-        bins = np.column_stack([self._runs["column"], self._runs["row"]])
-        corners = squares_of(bins * BIN, size)[0] * size
+        corners = squares_of(self.bins, size)[0] * size
         blocks = shapely.union_all(shapely.box(*corners.T, *(corners + size).T))
         return blocks.intersection(shapely.box(*grown(self.bounds, 0.01)))
 
@@ -219,10 +224,15 @@ class PointStore:
     def density(self) -> float:
         return self._density(self._runs)
 
+    @property
+    def first_share(self) -> float:
+        """Pulses for each point; with a floor, for a file whose first returns were taken out."""
+        return max(self.census.first_returns / max(self.count(), 1), 0.2)
+
     @cached_property
     def spacing(self) -> float:
         """The typical distance between pulses, in metres."""
-        return 1 / math.sqrt(self.density * max(self.census.first_returns / max(self.count(), 1), 0.2))
+        return 1 / math.sqrt(self.density * self.first_share)
 
     @cached_property
     def terrain_spacing(self) -> float:

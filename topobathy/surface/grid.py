@@ -26,11 +26,13 @@ SHORE_BLOCK, SHORE_REACH = 256.0, 32.0
 EDGE_TOLERANCE = 2e-5
 # An area that reaches less far (m) into some bounds only touches them.
 _TOUCH = 1e-7
+Origin = tuple[float, float]
+CRS_ORIGIN = (0.0, 0.0)
 
 
 @dataclass(frozen=True)
 class Grid:
-    """Edges count cells from the CRS origin, so any two grids with one cell size line up.
+    """Edges count cells from an origin, as a rule the CRS's, so that grids with one cell size line up.
 
     Arrays on a grid have their first row in the north.
     """
@@ -40,13 +42,14 @@ class Grid:
     south: int
     east: int
     north: int
+    origin: Origin = CRS_ORIGIN
 
     @classmethod
-    def covering(cls, bounds: Bounds, cell: float, slack: float = 0.0) -> Grid:
+    def covering(cls, bounds: Bounds, cell: float, slack: float = 0.0, origin: Origin = CRS_ORIGIN) -> Grid:
         """`slack`, in cells, is how far the bounds may stick out without adding a row."""
-        west, south = (math.floor(edge / cell + slack) for edge in bounds[:2])
-        east, north = (math.ceil(edge / cell - slack) for edge in bounds[2:])
-        return cls(cell, west, south, max(east, west + 1), max(north, south + 1))
+        west, south = (math.floor((edge - start) / cell + slack) for edge, start in zip(bounds[:2], origin))
+        east, north = (math.ceil((edge - start) / cell - slack) for edge, start in zip(bounds[2:], origin))
+        return cls(cell, west, south, max(east, west + 1), max(north, south + 1), origin)
 
     @classmethod
     def for_product(cls, bounds: Bounds, cell: float) -> Grid:
@@ -70,29 +73,33 @@ class Grid:
 
     @property
     def bounds(self) -> Bounds:
-        return (self.west * self.cell, self.south * self.cell, self.east * self.cell, self.north * self.cell)
+        (x, y), cell = self.origin, self.cell
+        return (self.west * cell + x, self.south * cell + y, self.east * cell + x, self.north * cell + y)
 
     @property
     def transform(self) -> Affine:
-        return Affine(self.cell, 0, self.west * self.cell, 0, -self.cell, self.north * self.cell)
+        west, _, _, north = self.bounds
+        return Affine(self.cell, 0, west, 0, -self.cell, north)
 
     def padded(self, cells: int) -> Grid:
-        return Grid(self.cell, self.west - cells, self.south - cells, self.east + cells, self.north + cells)
+        edges = self.west - cells, self.south - cells, self.east + cells, self.north + cells
+        return Grid(self.cell, *edges, self.origin)
 
     def divided(self, times: int) -> Grid:
         """The same ground in smaller cells. With a power of two, no point changes sides by rounding."""
-        return Grid(
-            self.cell / times, *(times * edge for edge in (self.west, self.south, self.east, self.north))
-        )
+        edges = times * self.west, times * self.south, times * self.east, times * self.north
+        return Grid(self.cell / times, *edges, self.origin)
 
     def overlap(self, other: Grid) -> Grid | None:
         west, south = max(self.west, other.west), max(self.south, other.south)
         east, north = min(self.east, other.east), min(self.north, other.north)
-        return Grid(self.cell, west, south, east, north) if west < east and south < north else None
+        return (
+            Grid(self.cell, west, south, east, north, self.origin) if west < east and south < north else None
+        )
 
     def near(self, bounds: Bounds) -> Grid:
         """All of this grid that bears on those bounds, so that a task does not depend on its far edges."""
-        return self.overlap(Grid.covering(bounds, self.cell).padded(2)) or self
+        return self.overlap(Grid.covering(bounds, self.cell, origin=self.origin).padded(2)) or self
 
     def slices(self, part: Grid) -> tuple[slice, slice]:
         rows = slice(self.north - part.north, self.north - part.south)
@@ -104,11 +111,16 @@ class Grid:
 
     def centres_of(self, cells: Array) -> Array:
         rows, columns = np.divmod(cells, self.shape[1])
-        return np.column_stack([self.west + columns + 0.5, self.north - rows - 0.5]) * self.cell
+        return np.column_stack([self.west + columns + 0.5, self.north - rows - 0.5]) * self.cell + self.origin
 
     def index(self, x: Array, y: Array, whole: Grid | None = None) -> Array:
         """The flat index of each point's cell, or -1. Points on the rim of `whole` count as inside it."""
-        return _index(x, y, float(self.cell), self.frame(whole))
+        return _index(x, y, float(self.cell), self.nudge, self.frame(whole))
+
+    @property
+    def nudge(self) -> tuple[float, float]:
+        """What is added to x and y before they are divided into cells."""
+        return EDGE_TOLERANCE - self.origin[0], EDGE_TOLERANCE - self.origin[1]
 
     def frame(self, whole: Grid | None = None) -> Array:
         """The edges of this grid, and those to which positions are clamped."""
@@ -131,7 +143,7 @@ class Grid:
         rows = np.flatnonzero(mask.any(axis=1))
         columns = np.append(mask.argmax(axis=1)[rows], self.shape[1] - 1 - mask[:, ::-1].argmax(axis=1)[rows])
         ends = np.column_stack([self.west + columns + 0.5, self.north - np.tile(rows, 2) - 0.5])
-        return shapely.linestrings(ends * self.cell).convex_hull
+        return shapely.linestrings(ends * self.cell + self.origin).convex_hull
 
     def outline(self, mask: Array) -> Array:
         """The cells of a mask as polygons, on coordinates that agree between blocks."""
@@ -147,7 +159,9 @@ class Grid:
         rings = list(chain.from_iterable(polygons))
         corners = np.fromiter(chain.from_iterable(chain.from_iterable(rings)), float).reshape(-1, 2)
         ring, polygon = (np.repeat(np.arange(len(own)), list(map(len, own))) for own in (rings, polygons))
-        return shapely.polygons(shapely.linearrings(corners * self.cell, indices=ring), indices=polygon)
+        return shapely.polygons(
+            shapely.linearrings(corners * self.cell + self.origin, indices=ring), indices=polygon
+        )
 
     def blocks(self, size: float, area: Geometry, water: Geometry = None) -> list[Grid]:
         """The blocks, about `size` across, that have some of an area within a cell.
@@ -217,18 +231,20 @@ def _as_geojson(area: Geometry) -> list[dict[str, Any]]:
 
 
 @njit(cache=True, error_model="numpy")
-def _index(x: Array, y: Array, cell: float, frame: Array) -> Array:
+def _index(x: Array, y: Array, cell: float, nudge: tuple[float, float], frame: Array) -> Array:
     cells, (west, south, east, north) = np.empty(len(x), np.int64), frame[0]
     first_column, first_row, end_column, end_row = frame[1]
     for i in range(len(x)):
-        column = min(max(math.floor((x[i] + EDGE_TOLERANCE) / cell), first_column), end_column - 1)
-        row = min(max(math.floor((y[i] + EDGE_TOLERANCE) / cell), first_row), end_row - 1)
+        column = min(max(math.floor((x[i] + nudge[0]) / cell), first_column), end_column - 1)
+        row = min(max(math.floor((y[i] + nudge[1]) / cell), first_row), end_row - 1)
         inside = (column >= west) & (column < east) & (row >= south) & (row < north)
         cells[i] = (north - 1 - row) * (east - west) + column - west if inside else -1
     return cells
 
 
-def blocks_over(area: Geometry, cell: float, size: float, water: Geometry = None) -> list[Grid]:
+def blocks_over(
+    area: Geometry, cell: float, size: float, water: Geometry = None, origin: Origin = CRS_ORIGIN
+) -> list[Grid]:
     if area.is_empty:
         return []
-    return Grid.covering(area.bounds, cell).blocks(size, area, water)
+    return Grid.covering(area.bounds, cell, origin=origin).blocks(size, area, water)

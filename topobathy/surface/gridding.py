@@ -13,7 +13,7 @@ from ..arrays import Array
 from ..reading.classes import USABLE, Role
 from ..reading.records import BIN_STEPS, PER_METRE
 from ..reading.window import KINDS, Window, has_flags, has_role
-from .grid import EDGE_TOLERANCE, Grid
+from .grid import Grid
 
 
 class Located(NamedTuple):
@@ -44,7 +44,7 @@ def located(
             buffers = [np.empty(2 * len(packed), dtype) for dtype in (float, float, np.uint8, np.uint32)]
         piece = Located(packed, *(buffer[: len(packed)] for buffer in buffers))
         _place(packed, runs, piece.x, piece.y)
-        _find_cells(piece.x, piece.y, float(grid.cell), edges, piece.cells)
+        _find_cells(piece.x, piece.y, float(grid.cell), grid.nudge, edges, piece.cells)
         _find_kinds(packed, kinds, unwanted, piece.kinds, piece.cells)
         yield piece
 
@@ -64,14 +64,16 @@ def _place(packed: Array, runs: Array, x: Array, y: Array) -> None:
 
 
 @njit(cache=True, error_model="numpy")
-def _find_cells(x: Array, y: Array, cell: float, edges: Array, cells: Array) -> None:
+def _find_cells(
+    x: Array, y: Array, cell: float, nudge: tuple[float, float], edges: Array, cells: Array
+) -> None:
     """As `Grid.index`, but all in floats, which the processor takes several at a time."""
     west, south, east, north = edges[0]
     first_column, first_row, end_column, end_row = edges[1]
     x_min, y_min, x_max, y_max = edges[2]
     width, spare = east - west, (east - west) * (north - south)
     for i in range(len(x)):
-        column, row = np.floor((x[i] + EDGE_TOLERANCE) / cell), np.floor((y[i] + EDGE_TOLERANCE) / cell)
+        column, row = np.floor((x[i] + nudge[0]) / cell), np.floor((y[i] + nudge[1]) / cell)
         column = first_column if column < first_column else end_column - 1 if column >= end_column else column
         row = first_row if row < first_row else end_row - 1 if row >= end_row else row
         inside = (column >= west) & (column < east) & (row >= south) & (row < north)
