@@ -14,11 +14,12 @@ from hypothesis import strategies as st
 from scenes import ORIGIN, joined, points, scatter, shore_distance, write_tiles
 
 import topobathy
+from topobathy.arrays import row_order
 from topobathy.hydro.flattening import WaterSurface, breakline_segments
 from topobathy.runtime import workers
 from topobathy.runtime.feedback import Feedback
 from topobathy.runtime.memo import Memo
-from topobathy.surface import tin
+from topobathy.surface import joining, tin
 from topobathy.surface.cutting import clipped, clipped_each
 from topobathy.surface.grid import Grid
 from topobathy.surface.mesh import Mesh
@@ -90,6 +91,25 @@ def test_the_workers_cut_an_area_to_many_places_in_their_order(tmp_path, vertice
     lake = shapely.Polygon(shore)
     for piece, bounds in zip(clipped_each(lake, places, workers_in(tmp_path, 1)), places, strict=True):
         assert piece.symmetric_difference(lake & shapely.box(*bounds)).area < 1e-6
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_polygons_are_joined_and_overlaid_body_by_body_as_they_are_whole(tmp_path, monkeypatch, seed):
+    monkeypatch.setattr(joining, "_TASK_VERTICES", 1)
+    rng, pool = np.random.default_rng(seed), workers_in(tmp_path, 1)
+    discs = shapely.buffer(shapely.points(rng.uniform(0, 400, (2, 40, 2))), rng.uniform(1, 30, (2, 40)))
+    first, second = shapely.union_all(discs, axis=1)
+    bodies = shapely.MultiPolygon(list(joining.joined(discs[0], pool)))
+    assert bodies.is_valid and bodies.symmetric_difference(first).area < 1e-6
+    assert joining.common(first, second, pool).symmetric_difference(first & second).area < 1e-6
+
+
+@quick
+@given(seeds, st.sampled_from([2, 300, 10**6]), st.booleans())
+def test_rows_are_ordered_as_lexsort_orders_them(seed, values, has_nan):
+    rows = np.random.default_rng(seed).integers(0, (values, 3, 3), (1000, 3)).astype(float)
+    rows[::97, seed % 3] = np.nan if has_nan else -0.0
+    np.testing.assert_array_equal(row_order(rows), np.lexsort(rows.T[::-1]))
 
 
 @quick
