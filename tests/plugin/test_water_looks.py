@@ -62,3 +62,24 @@ def test_with_no_classes_a_pond_keeps_within_its_dike_whatever_noise_lies_under_
     cloud = joined(points(x, y, z + noise(x), 1, inland > 0), points(*strays, 12.0, 1))
     (body,) = water_of(tmp_path, subset(cloud, ~shapely.contains_xy(pond, cloud["x"], cloud["y"])))
     assert iou(body.shape, pond) > 0.97
+
+
+def test_a_dark_swell_with_no_classes_is_a_sea(tmp_path):
+    x, y = scatter(260, 240, 1)
+    swell = 20 + 0.2 * (np.sin(x / 5 + y / 16) + np.sin(x / 7.3 - y / 11)) * ((220 - x) / 10).clip(0, 1)
+    z = np.where(x < 220, swell, 20 + 0.08 * (x - 220)) + noise(x)
+    light = np.where(x < 220, 3000 + noise(x, 600, 2).astype(int), 20_000)
+    assert (
+        iou(union(water_of(tmp_path, points(x, y, z, 1, intensity=light))), shapely.box(0, 0, 220, 240))
+        > 0.95
+    )
+
+
+def test_a_survey_with_no_intensity_is_said_to_need_a_look(tmp_path):
+    cloud = valley(shapely.Point(30, 30).buffer(18), 20.0, 60, 60, 2)
+    results = run(
+        "wateredge", INPUT=write_las(tmp_path / "a.laz", cloud | {"intensity": 0 * cloud["intensity"]})
+    )
+    assert (
+        len(features(results["OUTPUT"])) == 1 and "neither a water class nor usable intensity" in results.log
+    )

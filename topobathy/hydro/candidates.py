@@ -53,6 +53,11 @@ class Candidates:
 
 def find_candidates(store: PointStore, footprint: Footprint, scale: Scale, workers: Workers) -> Candidates:
     """Every candidate, taken or not. The cells are saved on the way."""
+    if not (scale.land_intensity or scale.has_water_class):
+        workers.feedback.warn(
+            f"{store.name} has neither a water class nor usable intensity, so level land can pass for water, "
+            "and water with many returns for land. Look over the water that is found."
+        )
     envelope = footprint.envelope.buffer(-footprint.cell, join_style="mitre")
     blocks = scale.blocks(store.cover, store.block_size)
     windows = [store.window(block.padded(scale.margin).bounds) for block in blocks]

@@ -81,12 +81,12 @@ def _layers(sums: Array) -> tuple[Array, Array]:
 
 
 @njit(cache=True)
-def _supported(heights: Array) -> Array:
+def _supported(heights: Array, gap: float) -> Array:
     """Each height, or where it stands alone above all those near it, the highest of them."""
     (rows, columns), found = heights.shape, heights.copy()
     for row in range(rows):
         for column in range(columns):
-            floor = heights[row, column] - _STRAY_GAP
+            floor = heights[row, column] - gap
             if np.isnan(floor) or (column and heights[row, column - 1] > floor):
                 continue
             highest = -np.inf
@@ -101,9 +101,11 @@ def _supported(heights: Array) -> Array:
     return found
 
 
-def _without_strays(top: Array, low: Array) -> tuple[Array, Array]:
+def _without_strays(top: Array, low: Array, cell: float) -> tuple[Array, Array]:
     """One bird, or one false echo from under the ground, would else spoil every window that holds it."""
-    crown, floor = _supported(top), -_supported(-low)
+    # In a coarse cell, a car or a bush stands alone too.
+    gap = _STRAY_GAP * max(1.0, cell)
+    crown, floor = _supported(top, gap), -_supported(-low, gap)
     return np.where(floor > low, np.maximum(crown, floor), crown), np.minimum(
         floor, np.where(crown < top, crown, floor)
     )
@@ -116,5 +118,5 @@ def cell_layers(window: Window, grid: Grid) -> tuple[Array, Array]:
         _gather(piece.packed, piece.kinds, piece.cells, _SHARES, sums)
     values, masks = _layers(sums)
     values = values.reshape(-1, *grid.shape)
-    values[:2] = _without_strays(values[0], values[1])
+    values[:2] = _without_strays(values[0], values[1], grid.cell)
     return values, masks.reshape(-1, *grid.shape)

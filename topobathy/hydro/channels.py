@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
-from ..surface.masks import dilated, opening, share, window_extreme
+from ..surface.masks import opening, share, window_extreme
 from .evidence import LAYER_DEPTH
 from .scale import WINDOW
 from .sheets import FLOWING_SLOPE, Sheets
@@ -34,6 +34,5 @@ def channel_floors(cells: Sheets) -> Array:
     is_floor = (highest - lowest < EVEN + 2 * FLOWING_SLOPE * scale.cell) & (crest < brim - BANK_HEIGHT)
     looks_wet = ~cells.landlike | cells.glint | (top - cells.low > LAYER_DEPTH)
     is_floor &= (share(looks_wet & cells.occupied, 5) >= share(cells.occupied, 5) / 2 - 1e-4) & cells.inside
-    # Apart from what is ragged, which must meet the water at its own level.
-    is_floor = opening(is_floor | cells.void, 1) & ~cells.void & ~dilated(cells.ragged, 2)
-    return np.where(cells.ragged, cells.surface, np.where(is_floor, lowest, np.nan)).astype(np.float32)
+    is_floor = opening(is_floor | cells.void, 1) & ~cells.void
+    return np.where(is_floor, lowest, np.float32(np.nan))

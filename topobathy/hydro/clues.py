@@ -64,6 +64,8 @@ BANK_REACH, LEVEL_STEP, FREEBOARD = 50, 0.08, 0.15
 SMALL_AREA, SMALL_CELLS, NOT_SMALL = 50.0, 20, 8
 # In such sizes: what any shadow or puddle makes, and what no longer.
 TINY = (1.2, 2.5)
+# How far (m) a sheet stops short at least.
+SHEET_RIM = 1.0
 # Any hollow has a level floor, so a sheet is small up to so many times the size.
 SMALL_SHEET = 4
 # In metres: from no width to speak of, to more than any shadow or yard has. The same for a surface's length.
@@ -72,6 +74,8 @@ NARROW, WIDE, SHORT, LONG = 5.0, 60.0, 20.0, 120.0
 LARGE, BROAD = (600.0, 1800.0), (8.0, 14.0)
 # The roughness (m) at which water begins to be, and is, choppy; and the lengths (m) that can raise that.
 CHOPPY, FETCH = (0.05, 0.1), (60.0, 200.0)
+# The same for a swell; and, in its roughness, how much its mean level varies from when it is steady to not.
+SWELL, OPEN_SEA, STEADY = (0.03, 0.06), (100.0, 200.0), (0.5, 1.2)
 # The slopes across from which a surface begins to be, and is, too tilted for water.
 CROSSFALL = (0.002, 0.007)
 # The shares of the pulses from which a surface begins to be, and is, free of drop-outs.
@@ -127,13 +131,15 @@ def own_evidence(sighted: Sighted, shore: Array, surface: Array, scale: Scale) -
     corners = ramp(fill, SQUARE_FILL, SQUARE_FILL + 0.08) * ramp(enclosed, 0.5, 0.9)
     shown = min(1, len(surface) * (PATCH_CELLS * scale.cell) ** 2 / area)
     of_shore = _of_shore(sighted, shore, surface, fall, waves, shown)
+    # A sheet stops short of its banks.
+    unseen = is_sheet * of_shore.get("shore rises", 0) ** 2 * SHEET_RIM * outline.length
     return {
         "water classes": float(classed >= MIN_WET_CELLS and classed * scale.cell**2 > MIN_WET_SHARE * area),
         "classed as land, unlike other water": float(is_sheet and scale.has_water_class),
         "drop-outs": 1 - ramp(surface[:, PULSES].sum() / (scale.pulses * area / scale.cell**2), *FULL),
         "wide": ramp(width, NARROW, WIDE),
         "a large, rounded void": 0.0 if is_sheet or sighted.is_cut else rounded,
-        "tiny": 1 - ramp(area / smallest, *TINY),
+        "tiny": 1 - ramp((area + unseen) / smallest, *TINY),
         "small": 1 - ramp(area / smallest / (SMALL_SHEET if is_sheet else 1), 1, NOT_SMALL),
         "square corners": corners * (1 - ramp(banked_share(shore), *RISING_SHARE) * BASIN_SHARE),
         "may be unflown": float(unflown is not None),
@@ -167,11 +173,15 @@ def _of_surface(surface: Array, shore: Array, fall: float, shown: float, scale: 
     plants, layered = surface[:, TALL].mean() * (1 - dead_level), surface[:, LAYERED].mean()
     # Whatever splits the pulses glitters, be it leaves or clear water.
     glitter = surface[:, GLITTER].mean() * (1 - plants) * (1 - SPLIT_SHARE * layered)
+    # Land that is as rough as a sea is not as level over so many of its bumps.
+    is_rough = ramp(waves, *SWELL) * (1 - surface[:, TALL].mean()) * (1 - landlike)
+    swell = against * is_rough * ramp(extent, *OPEN_SEA) * (1 - ramp(spread / max(waves, SWELL[0]), *STEADY))
     return {
+        "waves on one level": swell,
         "even as paving, and not dead level": paved
         * ramp(surface[:, PULSES].mean() / (scale.pulses * PATCH_CELLS**2), *FULL)
         * ramp(spread / slack, 1, 2),
-        "cambered": paved * tilt * (1 - dead_level),
+        "cambered": paved * tilt * (1 - max(dead_level, swell)),
         "dark": weight * max(surface[:, DARK].mean(), darker),
         "glitters": weight * glitter * (1 - ramp(scale.cell, *COARSE)),
         "returns from below": weight * layered,

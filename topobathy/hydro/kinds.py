@@ -138,8 +138,7 @@ class Typist:
 
     @staticmethod
     def _open_kind(seen: Observations) -> str:
-        # Not where the level is unknown.
-        return TIDAL if abs(still_level(seen)) <= TIDAL_RANGE else BOUNDARY
+        return BOUNDARY if abs(still_level(seen)) > TIDAL_RANGE else TIDAL
 
     def typed(self, bodies: list[Body], workers: Workers) -> list[Body]:
         """Supplied polygons keep their shape, unless a step parts two kinds of water in one."""
@@ -257,8 +256,9 @@ class Typist:
                 if is_sea or is_lake:
                     seen = self._gauges.of(basin)
                     kind = self._open_kind(seen) if is_sea else LAKE
-                    # A river that leaves by a corner of the data looks open there.
-                    if kind == BOUNDARY and basin.area < min(OPEN_WATER**2, polygon.area / 2):
+                    # A river that leaves by a corner of the data looks open there, and may show no level.
+                    is_doubtful = kind == BOUNDARY or (is_sea and np.isnan(still_level(seen)))
+                    if is_doubtful and basin.area < min(OPEN_WATER**2, polygon.area / 2):
                         continue
                     if not (self._flows_past(basin, seen) if is_sea else falls(basin, seen, LAKE_FALL)):
                         found.append((basin, kind))

@@ -57,7 +57,7 @@ def shore_samples(cells: Sheets, water: Array, core: Array, is_sheet: bool) -> A
     levels = cells.surface.take(source.take(rim)) if is_sheet else np.full(len(rim), np.nan)
     solid = cells.building | ((cells.low > cells.near_ground_z + WALL) & ~by_foliage & ~cells.deck)
     # What lies beyond may be more of the water: beside a void any sheet, and beside a sheet what looks wet.
-    more = cells.looks_wet | cells.ragged if is_sheet else cells.sheet
+    more = cells.may_be_wet if is_sheet else cells.sheet
     kinds = profiles.IS_GROUND * cells.ground + profiles.IS_SHEET * more + profiles.IS_WALL * solid
     bands, kinds = np.minimum(bands, profiles.BANDS).astype(np.uint8), kinds.astype(np.uint8)
     seen = profiles.shore_profiles(

@@ -18,6 +18,7 @@ WEIGHTS = {
     "returns from below": 2.5,
     "level from end to end": 1.5,
     "dead level": 3.0,
+    "waves on one level": 4.5,
     "wide": 1.0,
     "a large, rounded void": 3.0,
     "shore rises": 4.0,

@@ -27,6 +27,8 @@ LAND_REACH, USUAL = 20.0, 0.7
 MEAN_STEP, WAVE_SHARE = 0.025, 0.35
 # The same share for a swell; and, in the waves' roughness, how high crests reach, and a shore is taken to be.
 SWELL_SHARE, CREST_SHARE, SHORE_SHARE = 1.3, 3.0, 1.5
+# In a swell, this share of the cells glitter or are dark.
+SWELL_LOOKS = 0.7
 # What looks like land is a bar if it stands this far (m) above what looks like water within the reach (m).
 BAR_HEIGHT, BAR_REACH = 0.03, 10.0
 
@@ -43,9 +45,10 @@ class Sheets(Evidence):
         self._judge_glitter(may_flow)
         # Rapids have no look but their glitter, and are wider than the edge of a road, which has it too.
         is_white = opening(self.shines, WINDOW // 2) & (scale.cell <= COARSE[0])
-        self.looks_wet = may_flow & (((looks > 1) | is_white) & ~self.landlike | self.is_seen_through)
-        swell = self._level_on_average(wavy | (self.is_deep & is_even))
-        level = self._is_calm() | self.looks_wet | (swell & wavy)
+        looks_wet = may_flow & (((looks > 1) | is_white) & ~self.landlike | self.is_seen_through)
+        # A choppy sea over a visible bed is as ragged as reeds, so it is no sheet; but neither is it a shore.
+        self.may_be_wet = looks_wet | (self.is_deep & is_even)
+        level = self._is_calm() | looks_wet | (may_flow & self._level_on_average(wavy))
         # A speck that does not fit, amid what does, is chance or the crest of a wave.
         level = (level | wavy) & (share(level, WINDOW) > SPECK_SHARE) | (level & ~self.plain)
         self.sheet = opening(level & ~self.void & self.land, 2)
@@ -53,8 +56,6 @@ class Sheets(Evidence):
         self.sheet &= ~(low > self.near_ground_z + RAISED) | self.layered
         self.bars = self.sheet & self._bars()
         self.sheet &= ~self.bars
-        # A choppy sea over a visible bed is as ragged as reeds. Only the water beside it tells which.
-        self.ragged = opening(swell & is_even & (self.bristles | self.layered) & ~self.sheet & ~self.void, 1)
 
     def _is_calm(self) -> Array:
         """What looks like land is water only if it is dead level, or lies by a void as a glint does."""
@@ -108,24 +109,23 @@ class Sheets(Evidence):
         mean = around(crest) / count
         waves = np.sqrt((around(crest**2) / count - mean**2).clip(0))
         spread = window_extreme(mean, 1, 1, True) - window_extreme(mean, 1, 1, False)
-        # A long swell does not average out so soon, and is told from a hillside by its glitter.
-        glitters = around(self.glitters & self.occupied & wavy) > 0.7 * count
-        is_level = (waves < WAVE_ROUGHNESS * (1 + glitters)) & (
-            spread < MEAN_STEP + np.where(glitters, SWELL_SHARE, WAVE_SHARE) * waves
+        # A long swell does not average out so soon, and is told from a hillside by its looks.
+        looks_wet = (self.glitters | self.dark) & self.occupied
+        is_swell = around(looks_wet & wavy) > SWELL_LOOKS * count
+        is_level = (waves < WAVE_ROUGHNESS * (1 + is_swell)) & (
+            spread < MEAN_STEP + np.where(is_swell, SWELL_SHARE, WAVE_SHARE) * waves
         )
         # With no waves to average out, the small windows have seen all there is.
-        is_level &= (waves > ROUGHNESS / 2) | (
-            around((self.dark | self.glitters) & self.occupied) > 0.5 * count
-        )
+        is_level &= (waves > ROUGHNESS / 2) | (around(looks_wet) > 0.5 * count)
         if not is_level.any():
             return np.zeros(wavy.shape, bool)
         # The same surface goes on to the edge of the tiles that showed it.
         distance, source = nearest_cells(is_level, np.inf)
         level = np.where(distance > 3, np.nan, mean.take(source))
-        own = (is_level, level, waves.take(source), glitters.take(source))
-        core, level, waves, glitters = (values[row][:, column] for values in own)
-        # Where the waves glitter, that tells their crests from a beach that is as high.
-        above = np.where(self.glitters, CREST_SHARE, np.where(glitters, 0, SHORE_SHARE))
+        own = (is_level, level, waves.take(source), is_swell.take(source))
+        core, level, waves, is_swell = (values[row][:, column] for values in own)
+        # Where the waves look wet, that tells their crests from a beach that is as high.
+        above = np.where(self.glitters | self.dark, CREST_SHARE, np.where(is_swell, 0, SHORE_SHARE))
         is_within = (self.surface < level + MEAN_STEP + above * waves) & (
             self.surface > level - MEAN_STEP - CREST_SHARE * waves
         )
