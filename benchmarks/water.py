@@ -1,6 +1,6 @@
 """Scores the water finder and the levelling on simulated landscapes that have no water class.
 
-Seeds up to 7000 are for development. Seeds from 7001 are for reporting: never tune to them.
+Seeds up to 8000 are for development. Seeds from 8001 are for reporting: never tune to them.
 """
 
 from __future__ import annotations

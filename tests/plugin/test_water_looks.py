@@ -15,13 +15,14 @@ def speckle(x, mean=15_000):
     return (mean * np.random.default_rng(0).lognormal(-0.3, 0.8, len(x))).clip(1, 65_000).astype(int)
 
 
-def test_rapids_as_bright_as_the_land_join_the_pools_above_and_below(tmp_path):
+def test_rapids_with_a_strip_of_glint_join_the_pools_above_and_below(tmp_path):
     river = shapely.box(-50, 30, 350, 70)
     cloud = valley(river, lambda x, y: 30 - 0.03 * (x - 80).clip(0, 140), 300, 100, 1, returns=2)
     x, is_wet = cloud["x"], cloud["intensity"] == 2000
     is_white = is_wet & (abs(x - 150) < 70)
     cloud["z"] = cloud["z"] + is_white * noise(x, 0.1, 5)
     cloud["intensity"] = np.where(is_white, speckle(x), cloud["intensity"])
+    cloud["intensity"][is_white & (abs(x - 150) < 13)] = 65_535
     found = union(water_of(tmp_path, subset(cloud, ~is_wet | is_white)))
     assert found.geom_type == "Polygon" and iou(found, shapely.box(0, 30, 300, 70)) > 0.95
 

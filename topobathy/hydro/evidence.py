@@ -25,6 +25,8 @@ DARK, SPARSE = 0.3, 0.35
 # Water mirrors the beam, so its intensity varies by more than this share of its mean, or is
 # so many times the land's.
 GLITTER, GLINT = 0.4, 1.8
+# What is so many times as bright as the land, within the reach (m) of glitter, has filled the sensor's scale.
+DAZZLE, DAZZLE_REACH = 3.0, 15.0
 # Between these sizes (m), cells come to span several kinds of land, whose mixture passes for glitter.
 COARSE = (2.0, 5.0)
 # Calm water, with its noise and ripples, is smoother (m) than this.
@@ -79,6 +81,10 @@ class Evidence:
         self.dark, self.glitters = (
             share(own, WINDOW) > 0.5 * self.occupancy + 1e-4 for own in (dark, glitters)
         )
+        if land and (dazzles := brightness > DAZZLE * land).any():
+            dazzles &= dilated(opening(self.glitters, WINDOW // 2), self.scale.cells(DAZZLE_REACH))
+            self.glitters |= dazzles
+            glitters |= dazzles
         self.sparse = share(self.firsts, WINDOW) < (SPARSE if land else SPARSE / 2) * self.scale.pulses
         is_full = pulses > SPARSE * self.scale.pulses
         self.landlike = self.occupied & is_full & ~dark & ~glitters & (land > 0)

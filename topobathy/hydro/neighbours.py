@@ -51,9 +51,16 @@ def lend_weight(around: Vicinities, crossings: list[Crossing]) -> None:
             beside[number] = sorted({*beside.get(number, ()), *met.get(number, ())})
         for number, context in around.judged(_context, {n: beside[n] for n in touched}, BANK_REACH).items():
             one = areas[number]
-            one.weigh(context | {ACROSS: float(across[number]) * (one.unflown is None)})
+            context[ACROSS] = float(across[number]) * (one.unflown is None)
+            one.weigh(context | _as_rapids(one.score.evidence, context))
         fresh = np.array([number for number in touched if areas[number].is_water], int)
         is_water[fresh] = True
+
+
+def _as_rapids(own: dict[str, float], context: dict[str, float]) -> dict[str, float]:
+    """What glitters, next to a river, may fall however short it is."""
+    is_next = context[ACROSS] or context.get("adjoins water")
+    return {"not level": own.get("not level", 0) * (1 - own.get("glitters", 0))} if is_next else {}
 
 
 def _outer_voids(around: Vicinities, reach: float) -> Array:
