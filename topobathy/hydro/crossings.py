@@ -50,10 +50,10 @@ class Crossing:
 def find_crossings(around: Vicinities) -> list[Crossing]:
     """The ways between areas at about one level, of those that one would make water."""
     is_likely = np.array([_is_likely(one) for one in around.areas], bool)
-    pairs = around.pairs(np.flatnonzero(is_likely), THROUGH)
+    pairs = around.pairs(is_likely, is_likely, THROUGH)
     # From the smaller, so that little of the larger is sent.
     rank = np.argsort(np.argsort(shapely.area(around.polygons), kind="stable"))
-    pairs = pairs[is_likely[pairs[:, 1]] & (rank[pairs[:, 0]] < rank[pairs[:, 1]])]
+    pairs = pairs[rank[pairs[:, 0]] < rank[pairs[:, 1]]]
     found = around.judged(_ways_from, by_first(pairs), THROUGH)
     return _shortest([Crossing(first, *way) for first, ways in found.items() for way in ways])
 

@@ -6,7 +6,7 @@ import numpy as np
 import scipy
 import shapely
 
-from ..arrays import XY, Array, Z, grown
+from ..arrays import XY, Array, Geometry, Z, grown
 from ..surface.polygons import contains, sorted_in_box
 from .clues import BANK_REACH, FREEBOARD, banked_share, ramp
 from .crossings import Crossing
@@ -37,24 +37,23 @@ def lend_weight(around: Vicinities, crossings: list[Crossing]) -> None:
     is_water = np.array([one.is_water for one in areas], bool)
     if not is_water.any():
         return
-    beside = by_first(around.pairs(_outer_voids(around, reach), reach)[:, ::-1])
+    is_doubted = np.array([one.unflown is not None for one in areas])
+    beside = by_first(around.pairs(_are_outer(around, is_doubted, reach), is_doubted, reach)[:, ::-1])
     ways = np.array([(way.first, way.second) for way in crossings], int).reshape(-1, 2)
     near, far = np.concatenate([ways, ways[:, ::-1]]).T
-    weights = np.tile([way.weight for way in crossings], 2)
-    fresh = np.flatnonzero(is_water)
-    while len(fresh):
-        met = by_first(around.pairs(fresh, reach)[:, ::-1])
-        touched = [n for n in sorted({*met, *near[np.isin(far, fresh)].tolist()}) if not is_water[n]]
+    weights, is_fresh = np.tile([way.weight for way in crossings], 2), is_water
+    while is_fresh.any():
+        met = by_first(around.pairs(is_fresh, ~is_water, reach)[:, ::-1])
+        touched = sorted({*met, *near[is_fresh[far] & ~is_water[near]].tolist()})
+        beside |= {n: sorted({*beside.get(n, ()), *met.get(n, ())}) for n in touched}
         across = np.zeros(len(areas))
-        np.maximum.at(across, near, weights * is_water[far])
-        for number in touched:
-            beside[number] = sorted({*beside.get(number, ()), *met.get(number, ())})
-        for number, context in around.judged(_context, {n: beside[n] for n in touched}, BANK_REACH).items():
-            one = areas[number]
-            context[ACROSS] = float(across[number]) * (one.unflown is None)
-            one.weigh(context | _as_rapids(one.score.evidence, context))
-        fresh = np.array([number for number in touched if areas[number].is_water], int)
-        is_water[fresh] = True
+        np.maximum.at(across, near, weights * (is_water[far] & ~is_doubted[near]))
+        contexts = around.judged(_context, {n: beside[n] for n in touched}, max(reach, BANK_REACH))
+        for number, context in contexts.items():
+            context[ACROSS] = float(across[number])
+            areas[number].weigh(context | _as_rapids(areas[number].score.evidence, context))
+        is_fresh = np.array([one.is_water for one in areas]) & ~is_water
+        is_water = is_water | is_fresh
 
 
 def _as_rapids(own: dict[str, float], context: dict[str, float]) -> dict[str, float]:
@@ -63,12 +62,10 @@ def _as_rapids(own: dict[str, float], context: dict[str, float]) -> dict[str, fl
     return {"not level": own.get("not level", 0) * (1 - own.get("glitters", 0))} if is_next else {}
 
 
-def _outer_voids(around: Vicinities, reach: float) -> Array:
-    """Those that may be unflown, and have nothing round them but more of that and the edge of the data."""
-    doubted = np.flatnonzero([one.unflown is not None for one in around.areas])
-    pairs = around.pairs(doubted, reach)
-    verdicts = around.judged(_is_surrounded, by_first(pairs[np.isin(pairs[:, 1], doubted)]), reach)
-    return np.array([number for number, is_outer in verdicts.items() if is_outer], int)
+def _are_outer(around: Vicinities, is_doubted: Array, reach: float) -> Array:
+    """Of the voids that may be unflown, those with nothing round them but more, and the edge of the data."""
+    verdicts = around.judged(_is_surrounded, by_first(around.pairs(is_doubted, is_doubted, reach)), reach)
+    return np.array([verdicts.get(number, False) for number in range(len(is_doubted))])
 
 
 def _is_surrounded(one: Candidate, others: dict[int, Candidate], vicinity: Vicinity) -> bool:
@@ -90,7 +87,7 @@ def _meets(places: Array, others: list[Candidate], scale: Scale) -> Array:
     return is_met
 
 
-def _near(shape: shapely.Geometry, xy: Array, reach: float) -> Array:
+def _near(shape: Geometry, xy: Array, reach: float) -> Array:
     shapely.prepare(shape)
     return shapely.dwithin(shape, shapely.points(xy), reach)
 

@@ -28,14 +28,14 @@ BY_SHORE = 0.5
 def add_pools(around: Vicinities) -> None:
     """What looks like water, and lies at the level of some nearby, may be as small as it likes."""
     areas = around.areas
-    waters = np.flatnonzero([one.is_water and one.polygon.area >= LARGE[0] for one in areas])
+    is_large = np.array([one.is_water and one.polygon.area >= LARGE[0] for one in areas])
     may_be = [
         not one.is_water
         and one.unflown is None
         and Score(one.score.evidence | _as_pool(one, 1)).probability >= TAKEN
         for one in areas
     ]
-    near = by_first((pool, water) for water, pool in around.pairs(waters, POOL_REACH) if may_be[pool])
+    near = by_first(around.pairs(is_large, np.array(may_be), POOL_REACH)[:, ::-1])
     for number, amount in around.judged(_at_any_level, near, POOL_REACH).items():
         if amount:
             areas[number].weigh(_as_pool(areas[number], amount))

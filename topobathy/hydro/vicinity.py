@@ -39,13 +39,17 @@ class Vicinities:
     def __init__(self, areas: list[Candidate], whole: Vicinity, workers: Workers) -> None:
         self.areas, self.scale, self._whole, self._workers = areas, whole.scale, whole, workers
         self.polygons = np.array([one.polygon for one in areas], object)
-        self._tree, self._blocks = shapely.STRtree(self.polygons), list(whole.saved)
+        self._blocks = list(whole.saved)
         self._block_tree = shapely.STRtree([shapely.box(*block.bounds) for block in self._blocks])
 
-    def pairs(self, among: Array, reach: float) -> Array:
-        """Rows of each of those areas and another within the reach (m) of it, in order."""
-        own, other = self._tree.query(self.polygons[among], "dwithin", distance=reach)
-        return np.unique(np.column_stack([among[own], other])[among[own] != other], axis=0)
+    def pairs(self, first: Array, second: Array, reach: float) -> Array:
+        """In order, the numbers of two areas within the reach (m) of each other, one from each mask."""
+        first, second = np.flatnonzero(first), np.flatnonzero(second)
+        own, other = shapely.STRtree(self.polygons[second]).query(
+            self.polygons[first], "dwithin", distance=reach
+        )
+        pairs = np.column_stack([first[own], second[other]])
+        return np.unique(pairs[pairs[:, 0] != pairs[:, 1]], axis=0)
 
     def judged(self, judge: Judge[T], neighbours: Neighbours, reach: float) -> dict[int, T]:
         """Areas whose samples are stored together share a task. Neighbours are cut off beyond the reach."""
