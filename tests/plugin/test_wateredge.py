@@ -211,6 +211,7 @@ def test_the_autzen_river_passes_under_its_footbridge():
     assert river.shape.contains(shapely.Point(np.median(deck, axis=0)))
     wet = (las.classification == 9) & shapely.contains_xy(river.shape, las.x, las.y)
     assert (river.z_min, river.z_max) == pytest.approx(np.quantile(las.z[wet], [0.02, 0.98]), abs=0.7)
+    assert run("checkbreaklines", INPUT=str(path), BREAKLINES=results["OUTPUT"])["ISSUE_COUNT"] == 0
     # The Willamette flows west here.
     assert all(
         line.shape.coords[0][0] > line.shape.coords[-1][0]

@@ -106,9 +106,9 @@ def _without_strays(top: Array, low: Array, cell: float) -> tuple[Array, Array]:
     # In a coarse cell, a car or a bush stands alone too.
     gap = _STRAY_GAP * max(1.0, cell)
     crown, floor = _supported(top, gap), -_supported(-low, gap)
-    return np.where(floor > low, np.maximum(crown, floor), crown), np.minimum(
-        floor, np.where(crown < top, crown, floor)
-    )
+    # A stray that is all that its cell holds is both the top and the low.
+    highest, lowest = np.maximum(crown, floor), np.minimum(crown, floor)
+    return np.where(floor > low, highest, crown), np.where(crown < top, lowest, floor)
 
 
 def cell_layers(window: Window, grid: Grid) -> tuple[Array, Array]:

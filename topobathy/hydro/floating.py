@@ -24,4 +24,7 @@ def floating_stretches(polygon: Geometry, banks: Array, band: float, tolerance: 
     keys, stretch = squares_of(edge, STRETCH_BANDS * band)
     height = group_quantile(stretch, lift, len(keys), FLOATING_QUANTILE)
     floats = (height > tolerance) & (np.bincount(stretch, minlength=len(keys)) >= MIN_STRETCH_POINTS)
-    return np.column_stack([*(group_mean(stretch, axis, len(keys)) for axis in edge.T), height])[floats]
+    # Placed where it floats most, since a steep river may fall by as much within one stretch.
+    is_high = lift >= height[stretch]
+    place = (group_mean(stretch[is_high], axis, len(keys)) for axis in edge[is_high].T)
+    return np.column_stack([*place, height])[floats]

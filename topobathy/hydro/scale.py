@@ -31,7 +31,7 @@ OVERHANG, WIDEST_OBJECT = 12.0, 24.0
 CLEARANCE = 0.02525
 # The density is that of about so many squares.
 SQUARES = 64
-# Squares that are picked by these multiples of their column and row are spread evenly (Roberts 2018).
+# Squares are picked by these multiples of their column and row. No fraction is near, so no pattern forms.
 _SPREAD = (0.7548776662, 0.5698402910)
 
 

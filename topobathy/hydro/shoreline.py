@@ -56,8 +56,6 @@ def block_shore(
     unflown = grid.mask(barred)
     unflown &= ~dilated(unflown & cells.occupied, 1.5)
     passable = opening(~dry & ~obstacle & ~unflown, radius)
-    # Where returns from between the boughs lie under the bank, the water shows, however far they reach.
-    water = grown_within(water, passable & (share(cells.sunken, 3) > 0.5), scale.cells(OVERHANG))
     # Dilation along rows and columns reaches only 0.7 as far on the diagonal.
     water = grown_within(water, passable, scale.cells(1.2 * OVERHANG))
     span = SPAN_RADIUS / scale.cell

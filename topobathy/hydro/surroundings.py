@@ -14,9 +14,9 @@ from ..surface.masks import dilated, window_extreme
 from .scale import OVERHANG, WINDOW, Scale
 from .sheets import Sheets
 
-_BITS = np.uint16(1) << np.arange(13, dtype=np.uint16)
+_BITS = np.uint16(1) << np.arange(12, dtype=np.uint16)
 _OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _GROUNDED = _BITS[:7]
-_SHEET, _REEDS, _PLAIN, _SHINES, _SUNKEN, _HAS_HEIGHTS = _BITS[7:]
+_SHEET, _REEDS, _PLAIN, _SHINES, _HAS_HEIGHTS = _BITS[7:]
 # A solid thing stands this far (m) above the shore; a tree crown starts this far above the ground.
 SOLID_HEIGHT, CROWN_HEIGHT = 0.15, 1.5
 # What stands less high (m) than this is no crown that hangs over the water.
@@ -57,7 +57,6 @@ def saved_cells(block: Grid, cells: Sheets, floors: Array) -> Stored[SavedCells]
         (_REEDS, cells.bristles & (cells.top < cells.near_ground_z + REED_HEIGHT) & by_foliage),
         (_PLAIN, cells.plain & ~cells.glint & ~by_foliage & bool(cells.scale.land_intensity)),
         (_SHINES, cells.shines),
-        (_SUNKEN, cells.groundless & (cells.low < cells.near_ground_z)),
     ):
         flags |= flag * mask[own]
     # Under a crown the lowest return tells. Among reeds it is as low as the water, and they are not water.
@@ -112,8 +111,6 @@ class Surroundings:
         self.occupied, self.ground, self.building, self.deck, self.solid, self.land, self.sheet = (
             flags & flag > 0 for flag in (_OCCUPIED, _GROUND, _BUILDING, _DECK, _SOLID, _LAND, _SHEET)
         )
-        self.reeds, self.plain, self.shines, self.sunken = (
-            flags & flag > 0 for flag in (_REEDS, _PLAIN, _SHINES, _SUNKEN)
-        )
+        self.reeds, self.plain, self.shines = (flags & flag > 0 for flag in (_REEDS, _PLAIN, _SHINES))
         # So it is also where no block was read, for want of points.
         self.groundless = self.inside & (flags & _GROUNDED == 0)
